@@ -27,7 +27,8 @@ def test_every_link_resolves(page):
 
 
 def test_the_readme_links_every_page():
-    assert set(PAGES) - set(links_of("README.md")) == {"README.md"}
+    unlinked = set(PAGES) - set(links_of("README.md"))
+    assert {page for page in unlinked if not page.startswith("docs/tables/")} == {"README.md"}
 
 
 def test_ci_runs_the_readmes_test_command():

@@ -12,7 +12,7 @@ from packcol.correlations import registry
 from tests.cli.command import run_command
 from tests.docs.pages import PAGES, blocks_of
 
-RUN, SHOWN = {"console", "python", "toml"}, {"sh", "text", "powershell"}
+RUN, SHOWN = {"console", "python", "toml"}, {"sh", "text", "powershell", "math"}
 
 
 def run_console(text):
