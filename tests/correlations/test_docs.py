@@ -1,13 +1,17 @@
-"""The tables of docs/correlations.md follow from the records. Run this file to write them again."""
+"""The manual's tables of correlations follow from the records. Run this file to write them again."""
 
 import re
 from pathlib import Path
+
+import pytest
 
 from packcol.correlations import choose
 from packcol.correlations.default_hydraulics import HYDRAULICS
 from packcol.correlations.registry import list_correlations
 
-PAGE = Path(__file__).parents[2] / "docs" / "correlations.md"
+DOCS = Path(__file__).parents[2] / "docs"
+# The table of defaults stands on the page that explains it. The long tables have a page of their own.
+EXPLANATION, CATALOG = DOCS / "correlations.md", DOCS / "tables" / "correlations.md"
 REVIEW = "Wang, Yuan and Yu, Ind. Eng. Chem. Res. 44 (2005) 8715"
 
 
@@ -77,16 +81,27 @@ def tables():
     }
 
 
-def current(text):
-    generated = tables()
-    return re.sub(r"(<!-- table: (\w+) -->\n\n)(?:\|.*\n)*", lambda m: m[1] + generated[m[2]], text)
+def _with_table(text, table):
+    """A table is found by its header, so that the page needs no markers."""
+    header = table.splitlines(keepends=True)[0]
+    text, count = re.subn(rf"^{re.escape(header)}(?:\|.*\n)*", lambda _: table, text, flags=re.MULTILINE)
+    assert count == 1, f"one table must have the header {header}"
+    return text
 
 
-def test_the_page_is_current():
-    text = PAGE.read_text(encoding="utf-8")
-    assert text.count("<!-- table:") == len(tables())
-    assert text == current(text), "run: python tests/correlations/test_docs.py"
+def current(page):
+    text = page.read_text(encoding="utf-8")
+    for name, table in tables().items():
+        if page == (EXPLANATION if name == "defaults" else CATALOG):
+            text = _with_table(text, table)
+    return text
+
+
+@pytest.mark.parametrize("page", [EXPLANATION, CATALOG], ids=["defaults", "catalog"])
+def test_the_page_is_current(page):
+    assert page.read_text(encoding="utf-8") == current(page), "run: python tests/correlations/test_docs.py"
 
 
 if __name__ == "__main__":
-    PAGE.write_text(current(PAGE.read_text(encoding="utf-8")), encoding="utf-8")
+    for page in (EXPLANATION, CATALOG):
+        page.write_text(current(page), encoding="utf-8")
