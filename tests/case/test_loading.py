@@ -6,7 +6,7 @@ import jsonschema
 import pytest
 
 from packcol import InputError, load_case
-from packcol.case.manual import json_schema, refreshed
+from packcol.case.manual import COMMAND, json_schema, page
 from packcol.examples import example_names, read_example
 from tests.case.samples import ABSORBER, DISTILLATION, TOTAL_REFLUX, case_of, contents_of, faults_of
 from tests.helpers import CASES
@@ -119,8 +119,8 @@ def test_every_case_fits_the_schema():
 
 
 def test_the_manual_is_current():
-    page = (Path(__file__).parents[2] / "docs" / "case-file.md").read_text(encoding="utf-8")
-    assert page == refreshed(page), "Run: python -m packcol.case.manual docs/case-file.md"
+    written = Path(__file__).parents[2] / "docs" / "tables" / "case-keys.md"
+    assert written.read_text(encoding="utf-8") == page(), f"Run: {COMMAND}"
 
 
 def test_a_curly_quote_within_a_string_does_not_shift_the_lines(load):

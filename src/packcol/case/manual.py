@@ -1,4 +1,4 @@
-"""What is generated from the keys: the JSON Schema for editors, and the tables of docs/case-file.md."""
+"""What is generated from the keys: the JSON Schema for editors, and docs/tables/case-keys.md."""
 
 import sys
 from collections.abc import Iterator
@@ -24,25 +24,38 @@ def json_schema() -> dict[str, Any]:
     }
 
 
-MARKER = "<!-- From here on, this page is generated: python -m packcol.case.manual docs/case-file.md -->"
+COMMAND = "python -m packcol.case.manual docs/tables/case-keys.md"
+_OPENING = f"""# Keys of the case file
+
+This page lists every key of a case file, table by table, and then the unit symbols.
+[The case file](../case-file.md) explains how to write one. The page is generated from packcol's source by
+`{COMMAND}`.
+
+- A name with a dot is a key inside another table. For example, `gas.flow` under `[absorber]` is the key
+  `flow` of the table `[absorber.gas]`.
+- `NAME` stands for a name that you choose.
+- Ranges and defaults are in SI units. In the file, a value may have any [unit](../case-file.md#units) of the
+  right kind.
+- An empty default means that the key has no fixed default. It can be left out, unless the text above its
+  table says otherwise or another key requires it."""
 
 
-def refreshed(page: str) -> str:
-    """The page with everything after its marker written anew."""
-    return "\n".join([page.partition(MARKER)[0] + MARKER, *_keys(), *_symbols(), ""])
+def page() -> str:
+    """The text of docs/tables/case-keys.md."""
+    return "\n".join([_OPENING, *_keys(), *_symbols(), ""])
 
 
 def _keys() -> Iterator[str]:
-    yield "\n## Keys\n\nRanges are in SI.\n"
+    yield "\n## Top-level keys\n\nThese stand at the top of the file, before the first table.\n"
     tables = {name: found for name, key in CASE_RULE.keys.items() if (found := table_in(key.rule))}
     yield from _grid(_row(name, key) for name, key in CASE_RULE.keys.items() if name not in tables)
     for name, table in tables.items():
         key = CASE_RULE.keys[name]
         inner = f"[{name}]" if isinstance(key.rule, ListOf) else name + ".NAME" * isinstance(key.rule, Keyed)
-        yield f"\n### `[{inner}]`\n\n{key.description}"
+        yield f"\n## `[{inner}]`\n\n{key.description}"
         for group in table.alternatives:
             names = ", ".join(f"`{name}`" for name in group.keys)
-            yield f"{'Exactly' if group.required else 'At most'} one of {names}."
+            yield f"Give {'exactly' if group.required else 'at most'} one of {names}."
         yield ""
         yield from _grid(_rows(table, ""))
 
@@ -54,6 +67,8 @@ def _rows(table: TableOf, prefix: str) -> Iterator[str]:
             yield from _rows(key.rule, f"{prefix}{name}.")
         elif isinstance(key.rule, Keyed) and (inner := table_in(key.rule)):
             yield from _rows(inner, f"{prefix}{name}.NAME.")
+        elif name not in CASE_RULE.keys and (inner := table_in(key.rule)):
+            yield from _rows(inner, f"{prefix}{name}.")
 
 
 def _row(name: str, key: Key) -> str:
@@ -73,10 +88,10 @@ def _grid(rows: Iterator[str]) -> Iterator[str]:
 def _symbols() -> Iterator[str]:
     bases = BASE_SYMBOLS[:7]
     derived = [names.split()[0] for names, size, terms in DEFINITIONS if size != 1 or terms not in bases]
-    yield "\n## Unit symbols\n\nOther usual spellings work too, such as `hr`, `kgmol`, `degC` and `mmWC`.\n"
+    yield "\n## Unit symbols\n\nA unit is built from these symbols."
+    yield "Other common spellings work too, such as `hr`, `kgmol`, `degC` and `mmWC`.\n"
     yield ", ".join(f"`{symbol}`" for symbol in (*bases, *derived))
 
 
 if __name__ == "__main__":
-    target = Path(sys.argv[1])
-    write_whole(target, refreshed(target.read_text(encoding="utf-8")).encode())
+    write_whole(Path(sys.argv[1]), page().encode())

@@ -16,11 +16,11 @@ _LIQUID_FLOW_KINDS = (*(kind for kind in FLOW_KINDS if kind not in _GAS_ONLY), "
 
 class InletSection(CaseSection):
     flow: Quantity | None = key(
-        flow_rule(FLOW_KINDS, "100 kmol/h"), "The flow, or the load on the cross-section."
+        flow_rule(FLOW_KINDS, "100 kmol/h"), "The stream's flow rate, or its load per unit of cross-section."
     )
-    composition: Composition = key(CompositionRule(), "The composition.", REQUIRED)
+    composition: Composition = key(CompositionRule(), "The stream's composition.", REQUIRED)
     basis: str | None = basis_key()
-    temperature: float = key(TEMPERATURE, "The temperature.", REQUIRED)
+    temperature: float = key(TEMPERATURE, "The stream's inlet temperature.", REQUIRED)
 
     def _derive(self, place: Place, reader: Reader, previous: Any) -> dict[str, Any]:
         return {"composition": composition_at(self, "composition", place, reader, stream=str(place[-1]))}
@@ -28,14 +28,16 @@ class InletSection(CaseSection):
 
 class GasInletSection(InletSection):
     relative_humidity: float | None = key(
-        number("0.6", 0, 1, hint='Give a fraction such as 0.6, or "60 %"'), "Adds water vapor to the gas."
+        number("0.6", 0, 1, hint='Give a fraction such as 0.6, or "60 %"'),
+        "Water vapor is added to the gas to give it this relative humidity.",
     )
 
 
 class LiquidInletSection(InletSection):
     flow: Quantity | None = key(
         flow_rule(_LIQUID_FLOW_KINDS, "6 m3/h"),
-        'The flow, the load on the cross-section, or a multiple such as "1.3 minimum".',
+        "The liquid's flow rate, its load per unit of cross-section, or a multiple of the minimum flow "
+        'rate, such as "1.3 minimum".',
     )
     loading: tuple[Quantity | None, ...] | None = loading_key()
     pH: float | None = ph_key()
@@ -46,7 +48,9 @@ class AbsorberSection(CaseSection):
     gas: GasInletSection = table("The gas that enters at the bottom.", REQUIRED)
     liquid: LiquidInletSection = table("The liquid that enters at the top.", REQUIRED)
     gas_to_liquid: float | None = key(
-        number("30", max=1e9), "The ratio of actual volumes at the inlets. It replaces either flow."
+        number("30", max=1e9),
+        "The ratio of the actual volumetric flows of gas and liquid at their inlets. Give it in place of "
+        "one of the two flows.",
     )
 
     def _derive(self, place: Place, reader: Reader, previous: Any) -> None:
@@ -70,15 +74,24 @@ class AbsorberSection(CaseSection):
 
 class ReactionSection(CaseSection):
     solute: int = key(ComponentName(), "The component that is absorbed.", REQUIRED)
-    reagent: int = key(ComponentName(), "What it reacts with, named in the liquid's composition.", REQUIRED)
+    reagent: int = key(
+        ComponentName(),
+        "The component that the solute reacts with. It must be in the liquid's composition.",
+        REQUIRED,
+    )
     ratio: float | None = key(number("2", max=1e3), "Moles of reagent for each mole of solute.")
     rate: str | Quantity | None = key(
         WordOrMeasure(Keyword("instantaneous"), Measure(("rate", "second_order_rate"), "8000 L/(mol s)", 0)),
-        "The rate constant, of first or second order. A known pair needs none.",
+        "The first-order or second-order rate constant. It can be left out if packcol has a rate law for "
+        "this solute and reagent.",
     )
-    kinetics: str | None = key(Text(lower=True), "The published rate law to use for a known pair.")
+    kinetics: str | None = key(
+        Text(lower=True),
+        "The name of the published rate law to use, if packcol knows this solute and reagent.",
+    )
     solubility: str | None = key(
-        Text(lower=True), "The published model of the solute's solubility in the reagent."
+        Text(lower=True),
+        "The name of the published model for the solute's solubility in the reagent's solution.",
     )
     heat: float | None = key(
         Measure("molar_energy", "90 kJ/mol", -1e7, 1e7), "The heat released per mole of solute."

@@ -16,14 +16,15 @@ def loading_rule(min: float) -> ByComponent:
 def loading_key() -> Any:
     return key(
         loading_rule(0),
-        "Moles of an acid gas for each mole of amine. The composition is then the solvent's without it.",
+        "The loading, in moles of acid gas per mole of amine. If it is given, the composition describes "
+        "the solvent without that gas.",
     )
 
 
 def ph_key() -> Any:
     return key(
         number("10.5", -1, 15),
-        "The pH at the stream's temperature, which a strong acid or base is added to reach.",
+        "The pH at the stream's temperature. A strong acid or base is added to reach it.",
     )
 
 

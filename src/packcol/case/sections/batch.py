@@ -93,11 +93,14 @@ def _stop(typed: str, quantity: Quantity, reader: Reader) -> Stop:
 class ChargeSection(CaseSection):
     amount: Quantity = key(
         amount_rule("2 L"),
-        "Its moles, its mass, or its volume at 20 degC. It includes all holdups.",
+        "The amount charged, in moles, as a mass, or as a volume at 20 degC. It includes the liquid that "
+        "will be held up in the beds and the condenser.",
         REQUIRED,
     )
     composition: Composition | None = key(
-        CompositionRule(), "Its composition. At total reflux, the default is that of the reboiler's liquid."
+        CompositionRule(),
+        "The composition of the charge. A batch requires it. At total reflux, the default is the "
+        "composition of the reboiler's liquid.",
     )
     basis: str | None = basis_key()
 
@@ -109,22 +112,29 @@ class ChargeSection(CaseSection):
 
 class StepSection(CaseSection):
     reflux_ratio: str | float | None = key(
-        WordOrMeasure(Keyword(TOTAL), number("5", 0, 1e9)), 'Reflux over distillate, or "total".'
+        WordOrMeasure(Keyword(TOTAL), number("5", 0, 1e9)),
+        'The ratio of reflux to distillate, or "total" for total reflux.',
     )
     distillate_purity: tuple[Quantity | None, ...] | None = key(
         ByComponent(Measure(FRACTION_KINDS, "0.99", max=_BELOW_ONE), "{ methanol = 0.99 }"),
-        "One component's fraction in the distillate, which is held by raising the reflux.",
+        "One component's fraction in the distillate. The reflux is raised as needed to hold this purity. "
+        "Give either this key or `reflux_ratio`.",
     )
     until: tuple[tuple[str, Quantity], ...] = key(
         Dotted(Measure(_STOP_KINDS, "30 min"), _MAX_STOPS),
-        "The step ends when the first of these columns of the history reaches its value. "
-        "A time is the step's own duration.",
+        "The conditions that end the step, each a column of the batch's history with a value. The first "
+        "one that is reached ends the step. A time counts from the start of the step.",
         REQUIRED,
     )
-    duty: float | None = key(Measure("duty", "300 W", max=1e11), "Replaces the batch's duty in this step.")
-    boilup: Quantity | None = key(flow_rule(("molar_flow", "mass_flow"), "1 kg/h"), "Or its boil-up.")
+    duty: float | None = key(
+        Measure("duty", "300 W", max=1e11), "The duty during this step, in place of the batch's."
+    )
+    boilup: Quantity | None = key(
+        flow_rule(("molar_flow", "mass_flow"), "1 kg/h"), "The boil-up during this step, in place of a duty."
+    )
     pressure: float | None = key(
-        Measure("pressure", "200 mbar", 0.01, 1e8), "Replaces the pressure at the top in this step."
+        Measure("pressure", "200 mbar", 0.01, 1e8),
+        "The pressure at the top during this step, in place of the column's.",
     )
 
     stops: tuple[Stop, ...]
@@ -153,26 +163,29 @@ class StepSection(CaseSection):
 
 
 class BatchSection(CaseSection):
-    charge: ChargeSection = table("What is put into the pot.", REQUIRED)
+    charge: ChargeSection = table("The liquid that is put into the pot at the start.", REQUIRED)
     duty: float | None = key(Measure("duty", "300 W", max=1e11), "The heat that reaches the pot's liquid.")
     boilup: Quantity | None = key(
-        flow_rule(("molar_flow", "mass_flow"), "1 kg/h"), "The vapor from the pot, in place of the duty."
+        flow_rule(("molar_flow", "mass_flow"), "1 kg/h"),
+        "The flow rate of vapor from the pot. Give it in place of the duty.",
     )
     condenser_holdup: Quantity | None = key(
-        amount_rule("10 mL", 0), "The liquid in the condenser and its drum. There is none by default."
+        amount_rule("10 mL", 0),
+        "The liquid held in the condenser and the reflux drum. There is none by default.",
     )
     steps: tuple[StepSection, ...] = key(
         ListOf(TableOf(StepSection), 1, MAX_STEPS),
-        "The steps in their order. Each fills a receiver of its own.",
+        "The steps of the batch, in order. Each step collects its distillate in a separate receiver.",
         REQUIRED,
         name="step",
     )
     time: float | None = key(
-        time_rule("2 h", 0), "Ends the batch at this time, in whichever step. A table of runs can set it."
+        time_rule("2 h", 0),
+        "The time at which the batch ends, whichever step is then running. A table of runs can set it.",
     )
     profile_times: tuple[float, ...] = key(
         ListOf(time_rule("10 min"), 0, _MAX_PROFILE_TIMES),
-        "Times at which to keep the profile, beside the end of each step.",
+        "Further times at which to save the column's profile. It is always saved at the end of each step.",
         (),
     )
 

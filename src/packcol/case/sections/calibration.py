@@ -37,38 +37,52 @@ class CompositionUnitRule(Text):
 class CalibrationSection(CaseSection):
     columns: tuple[str, ...] = key(
         ListOf(Text(), 1, _MAX_COLUMNS),
-        "The headers of the columns of readings; by default, the compositions whose header holds NAME.",
+        "The headers of the columns that hold the readings. By default they are the composition columns "
+        "whose header contains NAME.",
         (),
     )
-    component: int | None = key(ComponentName(), "Whose amount this gives; by default, that of its columns.")
+    component: int | None = key(
+        ComponentName(),
+        "The component whose amount the calibration gives. By default it is the component of its columns.",
+    )
     compositions: tuple[float, ...] = key(
         ListOf(_COMPOSITION, 2, _MAX_POINTS), "The compositions of the standards.", ()
     )
     readings: tuple[float, ...] = key(ListOf(_READING, 2, _MAX_POINTS), "The reading of each standard.", ())
     degree: int | None = key(
         Integer(1, _MAX_DEGREE),
-        "That of a polynomial fitted to the standards; by default they are interpolated.",
+        "The degree of a polynomial to fit to the standards. By default the standards are interpolated.",
     )
     reading_polynomial: tuple[float, ...] = key(
-        _COEFFICIENTS, "The reading in rising powers of the composition, the constant first.", ()
+        _COEFFICIENTS,
+        "The coefficients of the reading as a polynomial in the composition, with the constant term first.",
+        (),
     )
     composition_polynomial: tuple[float, ...] = key(
-        _COEFFICIENTS, "The composition in rising powers of the reading, the constant first.", ()
+        _COEFFICIENTS,
+        "The coefficients of the composition as a polynomial in the reading, with the constant term first.",
+        (),
     )
     response_factors: tuple[float | None, ...] = key(
         ByComponent(number("0.74"), "{ methanol = 0.74, ethanol = 1 }"),
-        "Each component's peak area for the same amount.",
+        "A chromatograph's response factors: the peak area that the same amount of each component gives.",
         (),
     )
     composition_unit: str | None = key(
-        CompositionUnitRule(), "That of the compositions; by default, a fraction on the basis of [runs]."
+        CompositionUnitRule(),
+        "The unit of the calibration's compositions. By default they are fractions, on the basis that "
+        "`[runs]` gives.",
     )
-    reading_unit: str | None = key(Text(), "That of the readings; by default, that of each column.")
+    reading_unit: str | None = key(
+        Text(), "The unit of the calibration's readings. By default it is the unit of each column."
+    )
     composition_range: tuple[float, ...] = key(
-        ListOf(_COMPOSITION, 2, 2), "The lowest and the highest composition at which it holds.", ()
+        ListOf(_COMPOSITION, 2, 2),
+        "The lowest and the highest composition at which the calibration is valid.",
+        (),
     )
     reading_range: tuple[float, ...] = key(
-        ListOf(_READING, 2, 2), "The lowest and the highest reading at which it holds.", ()
+        ListOf(_READING, 2, 2), "The lowest and the highest reading at which the calibration is valid.", ()
     )
     error: float | None = key(number("0.0002"), "The standard error of a reading, in the readings' unit.")
 

@@ -31,7 +31,8 @@ class ColumnSection(CaseSection):
     )
     keys: tuple[int, int] | None = key(
         ListOf(ComponentName(), 2, 2),
-        "The pair for which stages are counted; by default those specified, or the most abundant.",
+        "The two key components, for which the stages and the HETP are computed. By default they are the "
+        "components that the specifications name, or else the most abundant.",
     )
 
     def _derive(self, place: Place, reader: Reader, previous: Any) -> None:
@@ -44,7 +45,7 @@ class CurveSection(CaseSection):
 
     f_factor: tuple[float, ...] = key(
         ListOf(Measure("f_factor", "1.5 Pa^0.5", 0, 1e3), 1, MAX_CURVE_POINTS),
-        "The F-factors, rising.",
+        "The F-factors of the vendor's curve, in increasing order.",
         REQUIRED,
     )
     values: tuple[float, ...]
@@ -67,40 +68,54 @@ class HetpCurveSection(CurveSection):
 
 class GradientCurveSection(CurveSection):
     values: tuple[float, ...] = key(
-        ListOf(_GRADIENT, 1, MAX_CURVE_POINTS), "The gradient at each F-factor.", REQUIRED
+        ListOf(_GRADIENT, 1, MAX_CURVE_POINTS), "The pressure gradient at each F-factor.", REQUIRED
     )
 
 
 class BedSection(CaseSection):
-    packing: str | None = key(Text(), "A packing from the catalog, or a [packing.NAME] of this case.")
+    packing: str | None = key(
+        Text(), "The name of a packing in the catalog, or of a `[packing.NAME]` table in this case."
+    )
     height: float = key(Measure("length", "3 m", 1e-9, _MAX_HEIGHT), "The packed height.", REQUIRED)
     diameter: float | None = key(_DIAMETER, "This bed's diameter, if it is not the column's.")
-    model: ModelSection = table("This bed's own correlations, laid over [model].")
-    transfer_factor: float = key(number("0.8", max=1e6), "Scales the mass and heat transfer.", 1.0)
-    pressure_drop_factor: float = key(number("1.2", 0, 1e6), "Scales the pressure gradient.", 1.0)
+    model: ModelSection = table("Correlations for this bed alone. They override the same keys of `[model]`.")
+    transfer_factor: float = key(
+        number("0.8", max=1e6), "A factor that multiplies the bed's rates of mass and heat transfer.", 1.0
+    )
+    pressure_drop_factor: float = key(
+        number("1.2", 0, 1e6), "A factor that multiplies the bed's pressure gradient.", 1.0
+    )
     foaming_factor: float = key(
-        number("0.85", 0.01, 1), "Scales the load at flood, for a liquid that foams.", 1.0
+        number("0.85", 0.01, 1),
+        "A factor that multiplies the load at flood, to derate the bed for a liquid that foams.",
+        1.0,
     )
     maldistribution: float = key(
         number("0.05", 0, _MAX_MALDISTRIBUTION, hint='Write it like 0.05 or "5 %", up to 95 %'),
-        "The fraction by which one half of the bed gets more liquid than the mean, and the other half less.",
+        "The liquid maldistribution. One half of the bed gets this fraction more liquid than the mean, "
+        "and the other half gets this fraction less.",
         0.0,
     )
     inactive_height: float = key(
-        Measure("length", "0.2 m", 0, _MAX_HEIGHT), "The part of the height that transfers nothing.", 0.0
+        Measure("length", "0.2 m", 0, _MAX_HEIGHT),
+        "The part of the packed height in which no transfer takes place.",
+        0.0,
     )
     distributor_pressure_drop: float = key(
         Measure("pressure_difference", "1 mbar", 0, 1e7), "The pressure lost in this bed's distributor.", 0.0
     )
     hetp: CurveSection | None = key(
         MeasureOrTable(_HETP, HetpCurveSection, _CURVE),
-        "A vendor's HETP, to which the coefficients are scaled.",
+        "A vendor's HETP, as one value or as a curve against the F-factor. The mass transfer "
+        "coefficients are scaled to give this HETP.",
     )
     stages: float | None = key(
-        number("12", max=1e6), "The number of equilibrium stages, which gives the HETP in another way."
+        number("12", max=1e6),
+        "The number of equilibrium stages in the bed. It sets the HETP to the height divided by this number.",
     )
     pressure_drop: CurveSection | None = key(
-        MeasureOrTable(_GRADIENT, GradientCurveSection, _CURVE), "A vendor's pressure gradient."
+        MeasureOrTable(_GRADIENT, GradientCurveSection, _CURVE),
+        "A vendor's pressure gradient, as one value or as a curve against the F-factor.",
     )
 
     _alternatives = (OneOf(("hetp", "stages")),)
@@ -128,9 +143,15 @@ class BedSection(CaseSection):
 
 class SampleSection(CaseSection):
     name: str = key(Text(), "The point's name in the result.", REQUIRED)
-    bed: int = key(Integer(1, MAX_BEDS), "The bed, counted from the top. Needed if there are several.", 1)
+    bed: int = key(
+        Integer(1, MAX_BEDS),
+        "The number of the bed, counted from the top. It is required if there are several beds.",
+        1,
+    )
     height: float = key(
-        Measure("length", "55 mm", 0, _MAX_HEIGHT), "The height above that bed's bottom.", REQUIRED
+        Measure("length", "55 mm", 0, _MAX_HEIGHT),
+        "The height of the point above the bottom of its bed.",
+        REQUIRED,
     )
 
 
@@ -151,7 +172,7 @@ _BY_NAME = {
 
 class PackingSection(CaseSection):
     kind: str | None = key(Keyword(*KINDS), "The kind of packing.")
-    material: str | None = key(Text(lower=True), "What it is made of, such as metal, plastic or ceramic.")
+    material: str | None = key(Text(lower=True), "The packing's material, such as metal, plastic or ceramic.")
     # The catalog's list of fields is the one source of the other keys.
     vars().update(
         {

@@ -18,22 +18,36 @@ _LOADS = ("flow", "f_factor", "velocity", "duty", "reynolds")
 
 
 class TotalRefluxSection(CaseSection):
-    bottom: Composition | None = key(CompositionRule(), "The liquid that leaves the bed.")
-    top: Composition | None = key(CompositionRule(), "The reflux.")
+    bottom: Composition | None = key(
+        CompositionRule(), "The composition of the liquid that leaves the bottom of the packing."
+    )
+    top: Composition | None = key(CompositionRule(), "The composition of the reflux.")
     reboiler: Composition | None = key(
-        CompositionRule(), "The reboiler's liquid, one equilibrium stage below the bed."
+        CompositionRule(),
+        "The composition of the reboiler's liquid, which is one equilibrium stage below the packing.",
     )
     basis: str | None = basis_key()
-    flow: Quantity | None = key(flow_rule(FLOW_KINDS, "0.5 kg/h"), "The flow at that end.")
-    f_factor: float | None = key(Measure("f_factor", "1.5 Pa^0.5", max=1e3), "The vapor's F-factor there.")
+    flow: Quantity | None = key(
+        flow_rule(FLOW_KINDS, "0.5 kg/h"), "The flow rate at the end whose composition is given."
+    )
+    f_factor: float | None = key(
+        Measure("f_factor", "1.5 Pa^0.5", max=1e3),
+        "The vapor's F-factor at the end whose composition is given.",
+    )
     velocity: float | None = key(
-        Measure("velocity", "0.3 m/s", max=1e3), "The vapor's superficial velocity there."
+        Measure("velocity", "0.3 m/s", max=1e3),
+        "The vapor's superficial velocity at the end whose composition is given.",
     )
     duty: float | None = key(Measure("duty", "150 W", max=1e11), "The heat that boils the vapor.")
-    reynolds: float | None = key(Measure("reynolds", "200", max=1e8), "The vapor's Reynolds number there.")
-    charge: ChargeSection | None = table("What was put into the pot. With it, the start-up is followed too.")
+    reynolds: float | None = key(
+        Measure("reynolds", "200", max=1e8),
+        "The vapor's Reynolds number at the end whose composition is given.",
+    )
+    charge: ChargeSection | None = table(
+        "The liquid that was put into the pot. If it is given, the start-up is simulated too."
+    )
     condenser_holdup: Quantity | None = key(
-        amount_rule("10 mL", 0), "The condenser's liquid, for the start-up."
+        amount_rule("10 mL", 0), "The liquid held in the condenser. It is used to simulate the start-up."
     )
     time: float | None = key(time_rule("45 min", 0), "How long the column had boiled when it was sampled.")
 
@@ -105,7 +119,7 @@ class DecanterSection(CaseSection):
     temperature: float = key(TEMPERATURE, "The temperature to which the condensate is cooled.", REQUIRED)
     reflux: str = key(
         Keyword("light", "heavy"),
-        "The phase that returns, by density. The other is the distillate.",
+        "Whether the lighter or the denser liquid returns as reflux. The other liquid is the distillate.",
         REQUIRED,
     )
 
@@ -113,12 +127,12 @@ class DecanterSection(CaseSection):
 class DistillationSection(CaseSection):
     reflux_ratio: float | Quantity | None = key(
         Measure(("number", "times_minimum"), "3", 0, 1e9),
-        'Reflux over distillate, or a multiple such as "1.3 minimum".',
+        'The ratio of reflux to distillate, or a multiple of the minimum ratio, such as "1.3 minimum".',
     )
-    boilup_ratio: float | None = key(number("2", 0, 1e9), "Boil-up over bottoms.")
+    boilup_ratio: float | None = key(number("2", 0, 1e9), "The ratio of boil-up to bottoms.")
     distillate: Quantity | None = key(_PRODUCT, "The distillate's flow.")
     distillate_to_feed: float | None = key(
-        number("0.3", max=_BELOW_ONE), "Distillate over all the feeds, in moles."
+        number("0.3", max=_BELOW_ONE), "The molar ratio of the distillate to the sum of the feeds."
     )
     bottoms: Quantity | None = key(_PRODUCT, "The bottoms' flow.")
     condenser_duty: float | None = key(_DUTY, "The heat that the condenser removes.")
@@ -130,32 +144,38 @@ class DistillationSection(CaseSection):
         _PURITY, "A component's fraction in the bottoms."
     )
     distillate_recovery: tuple[float | None, ...] | None = key(
-        _RECOVERY, "The fraction of its feed in the distillate."
+        _RECOVERY, "The fraction of a component's feed that leaves in the distillate."
     )
     bottoms_recovery: tuple[float | None, ...] | None = key(
-        _RECOVERY, "The fraction of its feed in the bottoms."
+        _RECOVERY, "The fraction of a component's feed that leaves in the bottoms."
     )
     bottoms_loading: tuple[Quantity | None, ...] | None = key(
-        loading_rule(1e-9), "Moles of an acid gas for each mole of amine in the bottoms."
+        loading_rule(1e-9), "The loading of the bottoms, in moles of acid gas per mole of amine."
     )
     condenser_temperature: float | None = key(
         TEMPERATURE, "The temperature of a partial condenser. It counts as a specification."
     )
     still: Composition | None = key(
         CompositionRule(),
-        "The liquid in a pot below the column, which then has no feed. The distillate returns to it.",
+        "The composition of the liquid in a pot below the column. The column then has no feed, and the "
+        "distillate returns to the pot.",
     )
     basis: str | None = basis_key("a purity or the still's composition")
     condenser: str = key(
         Keyword("total", "partial", "decanter", "none"),
-        'With "decanter" or "none", one specification less.',
+        'The kind of condenser. With "decanter" or "none", the column takes one specification fewer.',
         "total",
     )
-    decanter: DecanterSection | None = table('With condenser = "decanter": where the condensate splits.')
-    reboiler: str = key(
-        Keyword("partial", "none"), 'One equilibrium stage; with "none", one specification less.', "partial"
+    decanter: DecanterSection | None = table(
+        'The decanter in which the condensate splits into two liquids, for condenser = "decanter".'
     )
-    reflux_temperature: float | None = key(TEMPERATURE, "Subcools the reflux.")
+    reboiler: str = key(
+        Keyword("partial", "none"),
+        'The kind of reboiler. A partial reboiler is one equilibrium stage. With "none", the column '
+        "takes one specification fewer.",
+        "partial",
+    )
+    reflux_temperature: float | None = key(TEMPERATURE, "The temperature to which the reflux is subcooled.")
 
     specs: tuple[Spec, ...]
 

@@ -18,19 +18,23 @@ _LIQUID_FLOW_KINDS = tuple(kind for kind in FLOW_KINDS if kind not in ("normal_v
 
 class FeedSection(CaseSection):
     below_bed: int = key(
-        _BELOW_BED, "0 is above the first bed; the last bed's number is below the packing.", REQUIRED
+        _BELOW_BED,
+        "The number of the bed below which the feed enters, counted from the top. Use 0 for a feed above "
+        "the first bed.",
+        REQUIRED,
     )
     flow: Quantity = key(flow_rule(FLOW_KINDS, "1 mol/s", 0), "The feed's flow.", REQUIRED)
     composition: Composition = key(CompositionRule(), "The feed's composition.", REQUIRED)
     basis: str | None = basis_key()
-    vapor_fraction: float | None = key(number("0.2", 0, 1), "The fraction that is vapor, in moles.")
+    vapor_fraction: float | None = key(number("0.2", 0, 1), "The molar fraction of the feed that is vapor.")
     temperature: float | None = key(TEMPERATURE, "The feed's temperature.")
     q: float | None = key(
         number("1.1", -20, 20), "The thermal condition: 1 at the bubble point, 0 at the dew point."
     )
     pressure: float | None = key(
         Measure("pressure", "5 bar", 1, 1e9),
-        "The pressure at which it has that state. It then flashes, with no heat, as it enters the column.",
+        "The pressure at which the feed has the given temperature, vapor fraction or q. The feed then "
+        "flashes adiabatically as it enters the column.",
     )
     loading: tuple[Quantity | None, ...] | None = loading_key()
     pH: float | None = ph_key()
@@ -43,28 +47,47 @@ class FeedSection(CaseSection):
 
 
 class DrawSection(CaseSection):
-    below_bed: int = key(_BELOW_BED, "Where it leaves, counted as for a feed.", REQUIRED)
+    below_bed: int = key(
+        _BELOW_BED,
+        "The number of the bed below which the draw leaves. Use 0 for above the first bed.",
+        REQUIRED,
+    )
     flow: Quantity = key(flow_rule(FLOW_KINDS[:4], "0.1 mol/s", 0), "The draw's flow.", REQUIRED)
-    phase: str = key(Keyword("liquid", "vapor"), "Which stream it is taken from.", REQUIRED)
+    phase: str = key(Keyword("liquid", "vapor"), "The phase from which the draw is taken.", REQUIRED)
 
 
 class ExchangerSection(CaseSection):
-    below_bed: int = key(_BELOW_BED, "Where it stands, counted as for a feed.", REQUIRED)
-    temperature: float | None = key(TEMPERATURE, "The temperature at which the liquid leaves it.")
-    duty: float | None = key(_HEAT, "The heat that it adds. A cooler's is negative.")
+    below_bed: int = key(
+        _BELOW_BED,
+        "The number of the bed below which the exchanger stands. Use 0 for above the first bed.",
+        REQUIRED,
+    )
+    temperature: float | None = key(TEMPERATURE, "The temperature at which the liquid leaves the exchanger.")
+    duty: float | None = key(_HEAT, "The heat added to the liquid. It is negative for a cooler.")
 
     _alternatives = (OneOf(("temperature", "duty"), required=True),)
 
 
 class PumpAroundSection(CaseSection):
-    from_below_bed: int = key(_BELOW_BED, "Where the liquid is taken, counted as for a feed.", REQUIRED)
-    to_below_bed: int = key(_BELOW_BED, "Where it returns. 0 is above the first bed.", REQUIRED)
-    flow: Quantity = key(
-        flow_rule(_LIQUID_FLOW_KINDS, "50 m3/h", 0),
-        "The flow, or the load on the cross-section. A volume is that of the liquid as it is taken.",
+    from_below_bed: int = key(
+        _BELOW_BED,
+        "The number of the bed below which the liquid is taken. Use 0 for above the first bed.",
         REQUIRED,
     )
-    temperature: float | None = key(TEMPERATURE, "The temperature at which it returns.")
-    duty: float | None = key(_HEAT, "The heat that is added to it on the way. Cooling is negative.")
+    to_below_bed: int = key(
+        _BELOW_BED,
+        "The number of the bed below which the liquid returns. Use 0 for above the first bed.",
+        REQUIRED,
+    )
+    flow: Quantity = key(
+        flow_rule(_LIQUID_FLOW_KINDS, "50 m3/h", 0),
+        "The circulating flow rate, or its load per unit of cross-section. A volumetric flow is measured "
+        "where the liquid is taken.",
+        REQUIRED,
+    )
+    temperature: float | None = key(TEMPERATURE, "The temperature at which the liquid returns.")
+    duty: float | None = key(
+        _HEAT, "The heat added to the liquid before it returns. It is negative for cooling."
+    )
 
     _alternatives = (OneOf(("temperature", "duty")),)

@@ -20,9 +20,11 @@ _FRACTIONS = ListOf(number("0.4", 0, 1), 2, MAX_POINTS)
 
 class EquilibriumSection(CaseSection):
     x: tuple[float, ...] = key(
-        _FRACTIONS, "The first component's mole fraction in the liquid, rising.", REQUIRED
+        _FRACTIONS, "The first component's mole fraction in the liquid, in increasing order.", REQUIRED
     )
-    y: tuple[float, ...] = key(_FRACTIONS, "Its mole fraction in the vapor at each x.", REQUIRED)
+    y: tuple[float, ...] = key(
+        _FRACTIONS, "The first component's mole fraction in the vapor at each x.", REQUIRED
+    )
 
     def _derive(self, place: Place, reader: Reader, previous: Any) -> None:
         if not self.x or not self.y or None in self.x or None in self.y:
@@ -43,32 +45,38 @@ class EquilibriumSection(CaseSection):
 
 class MixtureSection(CaseSection):
     components: tuple[str, ...] = key(
-        ListOf(Text(), 1, MAX_COMPONENTS), "Names, synonyms or CAS numbers, in any order.", REQUIRED
+        ListOf(Text(), 1, MAX_COMPONENTS),
+        "The components, by name, synonym or CAS number, in any order.",
+        REQUIRED,
     )
     eos: str | None = key(
         Keyword("peng-robinson", "none"),
-        "An equation of state for both phases, or none for an activity model. By default it is Peng-Robinson "
-        "for a light, non-polar mixture that names no activity model.",
+        'The equation of state for both phases, or "none" to use an activity model. The default is '
+        "Peng-Robinson if the mixture is light and non-polar and the case names no activity model.",
     )
     chemistry: str | None = key(
         Keyword("aqueous", "none"),
-        "The ions that acids, bases and salts form in water. By default they are modelled where they matter.",
+        "Whether to model the ions that acids, bases and salts form in water. By default they are "
+        "modelled where they matter.",
     )
     activity: str = key(
         Keyword("wilson", "nrtl", "unifac", "ideal"), "The liquid's activity model.", "wilson"
     )
     vapor: str | None = key(
         Keyword("real", "ideal"),
-        "The vapor over an activity model. By default it is real, with fugacities and the dimers of acids, "
-        'except with olano-1995, activity = "ideal", or equilibrium data of your own.',
+        "How the vapor is treated when the liquid has an activity model. A real vapor has fugacity "
+        "coefficients and the dimers of acids. It is the default, except with olano-1995, with activity "
+        '= "ideal", or with equilibrium data of your own.',
     )
     heat_of_mixing: bool | None = key(
         Flag(),
-        "Add UNIFAC's heat of mixing to an activity model. It is on wherever the default vapor is real.",
+        "Whether to add UNIFAC's heat of mixing when the liquid has an activity model. By default it is "
+        "added whenever the vapor is real by default.",
     )
     vapor_pressure: str = key(
         Keyword("antoine", "best"),
-        "Antoine's equation where a set covers the column, or the best method.",
+        'The source of vapor pressures. "antoine" uses stored Antoine constants within their range of '
+        'temperature, and "best" uses the best method available.',
         "antoine",
     )
     relative_volatility: tuple[float | None, ...] | None = key(
@@ -78,7 +86,7 @@ class MixtureSection(CaseSection):
     k_values: tuple[float | None, ...] | None = key(
         ByComponent(number("1.2", 0), "{ acetone = 1.2 }"), "Constant equilibrium ratios, y/x."
     )
-    equilibrium: EquilibriumSection | None = table("A binary's x-y table.")
+    equilibrium: EquilibriumSection | None = table("A table of x-y equilibrium data, for a binary mixture.")
 
     names_activity: bool
 
@@ -123,14 +131,18 @@ _HEAT_CAPACITY = Measure(("molar_heat_capacity", "mass_heat_capacity"), "75 J/(m
 class AntoineSection(CaseSection):
     """Antoine's equation. `ln_pa_k` is (A, B, C) converted so that ln(p / Pa) = A - B / (T / K + C)."""
 
-    A: float = key(number("8.08", -1e3, 1e3), "In log p = A - B/(T + C).", REQUIRED)
+    A: float = key(number("8.08", -1e3, 1e3), "The constant A in log p = A - B/(T + C).", REQUIRED)
     B: float = key(
         number("1582.3", max=1e6, hint="The equation is log p = A - B/(T + C), with B positive"),
-        "In the same equation.",
+        "The constant B in the same equation.",
         REQUIRED,
     )
-    C: float = key(number("239.7", -1e3, 1e3), "In the same equation.", REQUIRED)
-    form: str = key(Text(), 'The logarithm and the units: "log10 mmHg degC", "ln kPa K" and so on.', REQUIRED)
+    C: float = key(number("239.7", -1e3, 1e3), "The constant C in the same equation.", REQUIRED)
+    form: str = key(
+        Text(),
+        'The logarithm and the units that the constants are for, such as "log10 mmHg degC" or "ln kPa K".',
+        REQUIRED,
+    )
 
     ln_pa_k: tuple[float, float, float]
 
@@ -172,7 +184,7 @@ _PKA = number("4.2", -10, 20)
 
 class ComponentSection(CaseSection):
     molar_mass: float | None = key(Measure("molar_mass", "58.08 g/mol", 5e-4, 1e3), "The molar mass.")
-    antoine: AntoineSection | None = table("The vapor pressure.")
+    antoine: AntoineSection | None = table("The constants of Antoine's equation for the vapor pressure.")
     latent_heat: Quantity | None = key(
         Measure(("molar_energy", "mass_energy"), "35 kJ/mol", 1, 1e8), "The heat of vaporization."
     )
@@ -191,21 +203,30 @@ class ComponentSection(CaseSection):
         Measure("surface_tension", "22 mN/m", 1e-6, 3), "The surface tension."
     )
     henry: Quantity | None = key(
-        _HenryRule(HENRY_KINDS, "1640 atm"), "Henry's constant. Its unit tells its convention."
+        _HenryRule(HENRY_KINDS, "1640 atm"),
+        "Henry's constant. Its unit determines which convention is meant.",
     )
     volatility_factor: float = key(
         number("1.05", 0.01, 100),
-        "Multiplies the K-value, to see what an error in the equilibrium does.",
+        "A factor that multiplies the K-value. Use it to see the effect of an error in the equilibrium.",
         1.0,
     )
-    phase: str | None = key(Keyword("gas", "liquid"), "A phase that the component never leaves.")
-    irreversible: bool = key(Flag(), "Absorbed with no back-pressure.", False)
-    ionizes: str | None = key(Keyword("acid", "base"), "With pKa: makes it an acid or a base in water.")
-    pKa: float | None = key(_PKA, "At 25 degC. A base's is that of its conjugate acid.")
-    pKa2: float | None = key(_PKA, "That of a second proton.")
+    phase: str | None = key(
+        Keyword("gas", "liquid"), "Confines the component to this phase, so that it does not transfer."
+    )
+    irreversible: bool = key(
+        Flag(),
+        "Whether the component is absorbed irreversibly, with no back-pressure from the liquid.",
+        False,
+    )
+    ionizes: str | None = key(
+        Keyword("acid", "base"), "Whether the component is an acid or a base in water. It requires `pKa`."
+    )
+    pKa: float | None = key(_PKA, "The pKa at 25 degC. For a base, give the pKa of its conjugate acid.")
+    pKa2: float | None = key(_PKA, "The pKa of a second proton.")
     heat_of_ionization: float | None = key(
         Measure("molar_energy", "45 kJ/mol", -2e5, 2e5),
-        "The heat taken up as a proton leaves. It gives the pKa at other temperatures.",
+        "The heat absorbed when a proton dissociates. It gives the pKa at other temperatures.",
     )
 
     name: str
@@ -235,11 +256,13 @@ class InteractionSection(CaseSection):
     """Binary interaction parameters. Whichever way they were typed, a12, a21, b12 and b21 hold them."""
 
     a12: float = key(_A, "The constant term of a12 + b12/T.", 0.0)
-    a21: float = key(_A, "The same, from the second component to the first.", 0.0)
-    b12: float = key(_B, "The term over T, in K.", 0.0)
-    b21: float = key(_B, "The same, from the second component to the first.", 0.0)
-    energy12: Quantity | None = key(_ENERGY, "In place of a and b: the energy as data books print it.")
-    energy21: Quantity | None = key(_ENERGY, "The same, from the second component to the first.")
+    a21: float = key(_A, "The constant term of a21 + b21/T.", 0.0)
+    b12: float = key(_B, "The coefficient of 1/T in a12 + b12/T, in K.", 0.0)
+    b21: float = key(_B, "The coefficient of 1/T in a21 + b21/T, in K.", 0.0)
+    energy12: Quantity | None = key(
+        _ENERGY, "The interaction energy 1-2, as data books print it. Give the energies in place of a and b."
+    )
+    energy21: Quantity | None = key(_ENERGY, "The interaction energy in the other direction, 2-1.")
 
     _printed_keys: ClassVar[tuple[str, ...]] = ("energy12", "energy21")
 
@@ -269,8 +292,10 @@ def _in_kelvin(energy: Quantity) -> float:
 
 
 class WilsonSection(InteractionSection):
-    volume1: float | None = key(_VOLUME, "With the energies: the first component's liquid molar volume.")
-    volume2: float | None = key(_VOLUME, "The second's.")
+    volume1: float | None = key(
+        _VOLUME, "The first component's liquid molar volume. The energies require it."
+    )
+    volume2: float | None = key(_VOLUME, "The second component's liquid molar volume.")
 
     _printed_keys = ("energy12", "energy21", "volume1", "volume2")
 
@@ -286,7 +311,10 @@ class NrtlSection(InteractionSection):
 
 class PairSection(CaseSection):
     indices: tuple[int, int] = key(
-        ListOf(ComponentName(), 2, 2), "The first and the second component.", REQUIRED, name="components"
+        ListOf(ComponentName(), 2, 2),
+        "The two components. Their order defines the indices 1 and 2.",
+        REQUIRED,
+        name="components",
     )
     wilson: WilsonSection | None = table("Wilson's parameters: Lambda12 = exp(a12 + b12/T), with T in K.")
     nrtl: NrtlSection | None = table("NRTL's parameters: tau12 = a12 + b12/T, with T in K.")

@@ -37,7 +37,7 @@ def _film(role: str, example: str) -> WordOrMeasure:
 
 
 def _volumetric(kinds: tuple[str, ...], example: str, description: str) -> Any:
-    return key(Measure(kinds, example), f"{description} Its unit tells the driving force.")
+    return key(Measure(kinds, example), f"{description} Its unit determines the driving force.")
 
 
 def _transfer_unit(description: str) -> Any:
@@ -45,36 +45,47 @@ def _transfer_unit(description: str) -> Any:
 
 
 def _heat_transfer(example: str, film: str) -> Any:
-    description = f"The {film} film's heat transfer coefficient; by default, by analogy with mass transfer."
+    description = (
+        f"The {film} film's heat transfer coefficient. The default is from the mass transfer analogy."
+    )
     return key(Measure("heat_transfer_coefficient", example, 0), description)
 
 
 class ModelSection(CaseSection):
     flux: str | None = key(
         Keyword("olano-asano", "maxwell-stefan", STAGE_FLUX),
-        "The flux model, or equilibrium stages in its place.",
+        'The model of the fluxes between the phases, or "equilibrium-stages" to use stages instead.',
     )
-    transfer: str | None = key(CorrelationName("transfer"), "A matched set of kG, kL and area.")
-    kG: str | Quantity | None = key(_film("kG", "0.05 m/s"), "Replaces the set's gas-film coefficient.")
+    transfer: str | None = key(
+        CorrelationName("transfer"),
+        "The mass transfer correlation, which gives kG, kL and the interfacial area as a matched set.",
+    )
+    kG: str | Quantity | None = key(
+        _film("kG", "0.05 m/s"), "The gas-film coefficient, in place of the one from `transfer`."
+    )
     kL: str | Quantity | None = key(
-        _film("kL", "1e-4 m/s"), 'Replaces the liquid-film coefficient; "none" means no resistance.'
+        _film("kL", "1e-4 m/s"),
+        'The liquid-film coefficient, in place of the one from `transfer`. "none" means that the liquid '
+        "film has no resistance.",
     )
     area: str | float | None = key(
         WordOrMeasure(CorrelationName("area"), Measure("specific_area", "200 m2/m3", max=1e7)),
-        'Replaces the interfacial area; "nominal" is the packing\'s own.',
+        'The interfacial area, in place of the one from `transfer`. "nominal" means the packing\'s '
+        "specific area.",
     )
     hG: float | None = _heat_transfer("60 W/(m2 K)", "gas")
     hL: float | None = _heat_transfer("5000 W/(m2 K)", "liquid")
     pressure_drop: str | float | None = key(
         WordOrMeasure(CorrelationName("pressure_drop"), Measure("pressure_gradient", "2 mbar/m", 0, 1e6)),
-        'The pressure gradient, or "none".',
+        'The pressure-drop correlation, a fixed pressure gradient, or "none".',
     )
     holdup: str | float | None = key(
         WordOrMeasure(CorrelationName("holdup"), number("0.05", 0, 0.9)),
-        "The model of the liquid's holdup, or its part of the bed's volume. A number is the liquid "
-        "that a batch stores and a reaction runs in, and no correlation reads it.",
+        "The holdup correlation, or a fixed holdup as a fraction of the bed's volume. A fixed holdup "
+        "sets the liquid that the bed stores in a batch and the volume in which a reaction runs. No "
+        "correlation uses it.",
     )
-    flooding: str | None = key(CorrelationName("flooding"), "The model of the flood point.")
+    flooding: str | None = key(CorrelationName("flooding"), "The correlation for the flood point.")
     efficiency_loss: bool | None = key(
         Flag(),
         "Whether a bed loses efficiency near flood and below its minimum wetting rate. By default it does, "
@@ -82,17 +93,21 @@ class ModelSection(CaseSection):
     )
     energy: str | None = key(
         Keyword("balance", "interface", "constant-molar-overflow", "isothermal"),
-        "How heat is accounted for. An isothermal absorber is at its liquid's inlet temperature.",
+        "How heat effects are modelled. An isothermal absorber runs at the inlet temperature of its liquid.",
     )
     closure: str | None = key(
-        Keyword("symmetric", "heaviest"), "How olano-asano makes its diffusion fluxes sum to zero."
+        Keyword("symmetric", "heaviest"),
+        "How the olano-asano flux model makes its diffusion fluxes sum to zero.",
     )
     tolerance: float = key(
-        number("1e-6", 1e-11, 1e-2), "The error allowed in the end streams' mole fractions.", 1e-6
+        number("1e-6", 1e-11, 1e-2),
+        "The numerical error allowed in the mole fractions of the streams at the ends.",
+        1e-6,
     )
     constants: tuple[tuple[str, float], ...] = key(
         Dotted(number("0.09", -HUGE)),
-        "Replaces correlations' constants, as NAME, or as onda-1968.NAME where two in use share a name.",
+        "New values for the correlations' constants, by name. If two correlations in use share a name, "
+        "put the correlation first, as in onda-1968.NAME.",
         (),
     )
     kya: Quantity | None = _volumetric(_GAS_SIDE, "60 mol/(m3 s)", "The gas film's volumetric coefficient.")

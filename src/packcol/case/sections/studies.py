@@ -64,12 +64,13 @@ class DecimalMarkRule(Keyword):
 class StirredCellSection(CaseSection):
     kL: tuple[float, ...] = key(
         ListOf(Measure("velocity", "1e-4 m/s"), 2, MAX_CURVE_POINTS),
-        "The cell's coefficient with the inert solution, at each stirring speed.",
+        "The cell's liquid-film coefficient with the inert solution, at each stirring speed.",
         REQUIRED,
     )
     enhancement: tuple[float, ...] = key(
         ListOf(number("2.5", 1), 2, MAX_CURVE_POINTS),
-        "The rate into the reacting solution over that into the inert one, at each of those speeds.",
+        "The rate of absorption into the reacting solution divided by the rate into the inert one, at "
+        "each stirring speed.",
         REQUIRED,
     )
 
@@ -83,45 +84,59 @@ class StirredCellSection(CaseSection):
 
 
 class RunsSection(CaseSection):
-    set: tuple[tuple[str, str], ...] = key(Dotted(Text()), 'The inputs that vary, as "path" = "header".', ())
+    set: tuple[tuple[str, str], ...] = key(
+        Dotted(Text()), 'The inputs that vary from run to run, each as "path" = "header of its column".', ()
+    )
     measured: tuple[tuple[str, str], ...] = key(
-        Dotted(Text()), 'The outputs measured, as "path" = "header".', ()
+        Dotted(Text()), 'The measured outputs, each as "path" = "header of its column".', ()
     )
     errors: tuple[tuple[str, tuple[float, str]], ...] = key(
         Dotted(StandardErrorRule()), "The instruments' standard errors, by path or by header.", ()
     )
     calibration: tuple[tuple[str, CalibrationSection], ...] = key(
         Keyed(TableOf(CalibrationSection)),
-        "Turns readings into compositions, by exactly one of readings, a polynomial or response factors.",
+        "Calibrations that convert an instrument's readings into compositions. Each has exactly one of "
+        "`readings`, a polynomial or `response_factors`.",
         (),
     )
     replicates: tuple[str, ...] = key(
         ListOf(Text(), 1, MAX_KEYS),
-        "The headers of the columns in which replicates agree; by default, those of the inputs that are set.",
+        "The headers of the columns that must agree for runs to count as replicates. By default they are "
+        "the columns that set inputs.",
         (),
     )
     basis: str | None = basis_key("the table")
     label: str | None = key(Text(), "The header of the column that names the runs.")
     decimal: str | None = key(
-        DecimalMarkRule(".", ","), "The table's decimal mark, if its numbers leave that open."
+        DecimalMarkRule(".", ","),
+        "The table's decimal mark. It is needed only if the table's numbers are ambiguous.",
     )
     gas_analysis: str = key(
-        Keyword("wet", "dry"), "Whether a measured gas composition counts the water vapor.", "wet"
+        Keyword("wet", "dry"),
+        'Whether a measured gas composition includes the water vapor ("wet") or not ("dry").',
+        "wet",
     )
     method: str | None = key(
-        Keyword(*METHODS), "How to reduce an absorber's runs; by default, by the system."
+        Keyword(*METHODS),
+        "The method by which an absorber's runs are reduced. By default it is chosen to suit the "
+        "chemical system.",
     )
-    stirred_cell: StirredCellSection | None = table("What the method stirred-cell compares the bed with.")
-    solute: int | None = key(ComponentName(), "The component to reduce, if several are measured.")
+    stirred_cell: StirredCellSection | None = table(
+        "The stirred-cell measurements with which the stirred-cell method compares the bed."
+    )
+    solute: int | None = key(
+        ComponentName(), "The solute whose readings are reduced, if several are measured."
+    )
     other_film: str = key(
         Keyword("stated", "model", "none"),
-        "Correct for the other film where [model] states it, by the default correlations too, or never.",
+        "When to correct for the resistance of the film that is not being measured: only if `[model]` "
+        'states that film ("stated"), also from the default correlations ("model"), or never ("none").',
         "stated",
     )
     end_effects: str | Quantity | None = key(
         WordOrMeasure(Keyword("heights"), Measure(("number", "length"), "0.3", 0, 100)),
-        "What transfers outside the packing: stages (an absorber's transfer units), a height, or "
-        '"heights" to find it from the runs.',
+        "The transfer that takes place outside the packing. Give a number of stages (transfer units, for "
+        'an absorber), an equivalent height, or "heights" to find it from runs at several heights.',
     )
 
 
@@ -132,23 +147,35 @@ def _per_input(rule: Rule, min: int = 1) -> ListOf:
 class FitSection(CaseSection):
     inputs: tuple[str, ...] = key(_per_input(Text()), "The paths of the inputs that were fitted.", REQUIRED)
     values: tuple[float, ...] = key(
-        _per_input(number("0.083", -HUGE)), "Their fitted values, in SI.", REQUIRED
+        _per_input(number("0.083", -HUGE)), "The fitted values of those inputs, in SI.", REQUIRED
     )
     covariance: tuple[tuple[float, ...], ...] = key(
-        _per_input(_per_input(number("1e-5", -HUGE))), "Their covariance matrix, in SI.", REQUIRED
+        _per_input(_per_input(number("1e-5", -HUGE))),
+        "The covariance matrix of the fitted values, in SI.",
+        REQUIRED,
     )
     logarithmic: tuple[str, ...] = key(
-        _per_input(Text(), 0), "Those of the inputs that are drawn by their logarithms.", ()
+        _per_input(Text(), 0),
+        "The fitted inputs that an uncertainty study samples on a logarithmic scale.",
+        (),
     )
     degrees_of_freedom: int | None = key(
-        Integer(1, 10**8), "Those of the scatter. Without them, the covariance is taken as exact."
+        Integer(1, 10**8),
+        "The degrees of freedom of the residuals. If they are left out, the covariance is taken as "
+        "exactly known.",
     )
-    lack_of_fit_p_value: float | None = key(number("0.4", 0, 1), "That of the test, if runs were repeated.")
+    lack_of_fit_p_value: float | None = key(
+        number("0.4", 0, 1), "The p-value of the lack-of-fit test, if some runs were replicated."
+    )
     measured: tuple[str, ...] = key(ListOf(Text(), 0, MAX_KEYS), "The outputs that the runs measured.", ())
-    components: tuple[str, ...] = key(ListOf(Text(), 0, MAX_COMPONENTS), "The components of the runs.", ())
-    packings: tuple[str, ...] = key(ListOf(Text(), 0, MAX_PACKINGS), "The packings of the runs.", ())
+    components: tuple[str, ...] = key(
+        ListOf(Text(), 0, MAX_COMPONENTS), "The components in the fitted runs.", ()
+    )
+    packings: tuple[str, ...] = key(ListOf(Text(), 0, MAX_PACKINGS), "The packings in the fitted runs.", ())
     models: tuple[str, ...] = key(
-        ListOf(Text(), 0, MAX_KEYS), "The models of the fit. Under others the covariance is left out.", ()
+        ListOf(Text(), 0, MAX_KEYS),
+        "The models that the fit used. If the case uses other models, the covariance is left out.",
+        (),
     )
 
     def _derive(self, place: Place, reader: Reader, previous: Any) -> None:
@@ -200,12 +227,21 @@ class UncertaintySection(CaseSection):
         Dotted(SpreadRule()), 'Each uncertain input, as "path" = its standard deviation or its range.', ()
     )
     correlations: str = key(
-        Keyword("measured", "exact"), "Whether the correlations' measured error is added.", "measured"
+        Keyword("measured", "exact"),
+        "Whether to include the measured error of the correlations, or to treat them as exact.",
+        "measured",
     )
     equilibrium: str | None = key(
         Keyword("measured", "exact"),
-        "The same for the equilibrium's error. By default it follows correlations, unless a fit replaces it.",
+        "Whether to include the measured error of the equilibrium. By default it follows `correlations`, "
+        "unless the error of a fit replaces it.",
     )
-    samples: int = key(Integer(20, MAX_RANDOM_SAMPLES), "The number of cases that are drawn.", 500)
-    seed: int = key(Integer(0, 2**32 - 1), "The same seed draws the same cases.", 0)
-    confidence: float = key(number("0.95", 0.5, 0.9999), "That of the intervals, and of a design.", 0.95)
+    samples: int = key(Integer(20, MAX_RANDOM_SAMPLES), "The number of cases that are drawn at random.", 500)
+    seed: int = key(
+        Integer(0, 2**32 - 1), "The seed of the random numbers. The same seed draws the same cases.", 0
+    )
+    confidence: float = key(
+        number("0.95", 0.5, 0.9999),
+        "The confidence level of the intervals, and of a design under uncertainty.",
+        0.95,
+    )
