@@ -29,7 +29,14 @@ _CHECKED_EVERY, _WARMING_COLUMNS, _SLOWEST_LISTED = 4, 25, 5
 PAGE = Path(__file__).parent.parent / "docs" / "convergence.md"
 TEMPLATE = """# Convergence
 
-This page is written by the command below, which takes about 40 minutes on one core.
+This page reports how often packcol solves difficult columns without any help from the user, and how long it
+takes. The test is a survey of random columns, with specifications that are known to be feasible.
+
+Of those specifications, {good:.2f} % either converged or were correctly reported as not determining the
+column. The target is {target} %, with no wrong answer and no failure that is blamed on a false cause.
+packcol {standing} this target.
+
+The command below runs the survey and writes this page. It takes about 40 minutes on one core.
 
 ```sh
 .venv/bin/python -m benchmarks.survey
@@ -37,36 +44,57 @@ This page is written by the command below, which takes about 40 minutes on one c
 
 ## Method
 
-`benchmarks/random_columns.py` makes {columns} columns from the seeds that start at {first_seed}. The
-solver was tuned on lower seeds, and not on these. The columns draw on {chemicals} industrial chemicals, 2 to
-12 at a time, in 1 to 5 beds at 0.02 to 22 bar. They have up to three feeds, draws, exchangers, pump-arounds,
-partial condensers with a dissolved gas, live steam and decanters. Half of the distillations cut close to a
-sharp split. One column in fourteen is an absorber, with a gas at up to 650 K. None has start values.
+### The columns
 
-Each column is first solved as it is given, which for a distillation is by its reflux ratio and its
-distillate. Three other sets of specifications are then read off that solution, so that they are known to be
-feasible, and each is solved for. About half are purities or recoveries, of any component and down to 0.1
-ppm.
+`benchmarks/random_columns.py` generates {columns} columns, from consecutive random seeds that start at
+{first_seed}. The solver was tuned on lower seeds, and not on these. No column is given starting values.
 
-- An answer is **wrong** if a balance is open (1e-8 of a component's feed, 1e-6 in energy), or if it misses
-  a specification by 1e-3 in its logarithm. Every fourth column is also solved at a tolerance 100 times
-  tighter, and is wrong if that moves a mole fraction at its ends by more than the tolerance.
-- `specs-degenerate` is **right** if a column with 1.25 times more or less reflux meets both specifications
-  to 1e-4 in their logarithms.
-- Any other error for feasible specifications but `not-converged` names a **false cause**.
+- Each column has 2 to 12 components, drawn from {chemicals} industrial chemicals.
+- It has 1 to 5 beds, at a pressure of 0.02 to 22 bar.
+- It has up to three feeds. It may also have draws, exchangers, pump-arounds, a partial condenser with a
+  dissolved gas, live steam or a decanter.
+- Half of the distillations are close to a sharp split.
+- One column in fourteen is an absorber, whose gas enters at up to 650 K.
+
+### The specifications
+
+Each column is first solved as it was generated. For a distillation, that means with a given reflux ratio and
+distillate flow rate.
+
+Three other sets of specifications are then read off each distillation's solution, and the column is solved
+again for each set. Because they come from a solution, these specifications are known to be feasible, so a
+failure is the solver's fault. About half of them are purities or recoveries. These may be of any component,
+and go down to 0.1 ppm.
+
+### How an outcome is judged
+
+An answer is **wrong** in any of these cases:
+
+- A component's balance is off by more than 1e-8 of its feed, or the energy balance by more than 1e-6.
+- The logarithm of a specified quantity is off by more than 1e-3.
+- A mole fraction at an end of the column changes by more than the tolerance when the column is solved again
+  with a tolerance 100 times tighter. This check is made on every fourth column.
+
+The error `specs-degenerate` says that the specifications do not determine the reflux. It is counted as
+**right** if a column with 1.25 times more or less reflux also meets both specifications, to within 1e-4 in
+their logarithms.
+
+The error `not-converged` admits a failure and names no cause. Any other error claims that feasible
+specifications cannot be met, and so is counted as a **false cause**.
 
 ## Outcomes
 
-| outcome | as given | with specifications read off |
+The table counts the solves by their outcome. An outcome that never occurred has no row.
+
+| outcome | as generated | with specifications read off the solution |
 |---|---|---|
 {rows}
 
-Of the feasible specifications, {good:.2f} % converged or were rightly called degenerate. The target is
-99.8 %, with no false cause and no wrong answer.
-
-Their median solve took {median} of processor time, and 9 in 10 took under {slow}. The slowest, failures
-included, took {worst}, which is {ratio:.0f} times the median. The target is 200 times.
+The solves in the last column took a median of {median} of processor time, and 9 in 10 took under {slow}.
+The slowest, including those that failed, took {worst}. That is {ratio:.0f} times the median, and the target
+is at most 200 times.
 """
+_TARGET = 99.8  # % of the feasible specifications
 GOOD = ("converged", "rightly specs-degenerate")
 
 Spec = tuple[str, str | None]  # a key of [distillation], and its component
@@ -241,12 +269,16 @@ def page(outcomes: list[Outcome], seeds: range) -> str:
     verdicts = [verdict for verdict, _ in (counts[0] + counts[1]).most_common()]
     rows = [f"| {verdict} | {counts[0][verdict]} | {counts[1][verdict]} |" for verdict in verdicts]
     median, slow, worst = np.percentile([each.seconds for each in read_off], [50, 90, 100])
+    good = 100 * sum(counts[1][verdict] for verdict in GOOD) / len(read_off)
+    is_honest = not any(verdict.startswith(("wrong", "false cause")) for verdict in verdicts)
     return TEMPLATE.format(
         columns=len(seeds),
         first_seed=seeds[0],
         chemicals=len({name for seed in seeds for name in random_column(seed)["mixture"]["components"]}),
         rows="\n".join([*rows, f"| all | {len(given)} | {len(read_off)} |"]),
-        good=100 * sum(counts[1][verdict] for verdict in GOOD) / len(read_off),
+        good=good,
+        target=_TARGET,
+        standing="meets" if good >= _TARGET and is_honest else "misses",
         median=shown(median),
         slow=shown(slow),
         worst=shown(worst),
