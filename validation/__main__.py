@@ -1,7 +1,6 @@
-"""Score every correlation, and write docs/validation.md, its pictures and the errors that packcol ships."""
+"""Score every correlation. Write docs/validation.md, its tables and pictures, and the shipped errors."""
 
 from pathlib import Path
-from string import Template
 
 import pandas
 
@@ -9,13 +8,13 @@ from packcol.results.measured_error import FILE
 from validation import figures, olano, tables
 from validation.equilibrium.tables import equilibrium_words
 from validation.olano_figure import olano_figure
+from validation.pages import DOCS, write_page
 from validation.runner import CATALOG, GEOMETRY, run_trial
 from validation.scores import shipped_errors
 from validation.tables import percent
 from validation.trials import ABOVE_LOADING, NEAR_FLOOD, TITLES, TRIALS
 
 HERE = Path(__file__).parent
-DOCS = HERE.parent / "docs"
 # In the working tree, even where packcol is installed elsewhere.
 SHIPPED = HERE.parent / "src" / "packcol" / "results" / FILE.name
 
@@ -50,8 +49,11 @@ def write_all(points: pandas.DataFrame) -> None:
     figures.save(figures.hetp_figure(points), pictures / "hetp.png")
     figures.save(olano_figure(runs), pictures / "olano.png")
     in_area, in_rest = tables.area_split("wang-2015-area")
-    page = Template((HERE / "page.md.template").read_text(encoding="utf-8")).substitute(
+    met = tables.targets_met(points)
+    values = dict(
         _olano_words(olano.findings(runs)),
+        targets_met=sum(met),
+        targets_set=len(met),
         **equilibrium_words(),
         defaults=tables.defaults_table(points),
         by_packing=tables.by_packing_table(points),
@@ -64,7 +66,9 @@ def write_all(points: pandas.DataFrame) -> None:
         area_bias=percent(in_area, "+"),
         rate_bias=percent(in_rest, "+"),
     )
-    (DOCS / "validation.md").write_text(page, encoding="utf-8")
+    write_page("validation.md", HERE / "page.md.template", values)
+    for name in ("correlations", "packings"):
+        write_page(f"tables/validation-{name}.md", HERE / f"{name}.md.template", values)
 
 
 if __name__ == "__main__":

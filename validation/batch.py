@@ -1,7 +1,6 @@
 """Follow the logged batches of Diaz-Quezada and co-workers, and write docs/validation-batch.md."""
 
 from pathlib import Path
-from string import Template
 
 import numpy as np
 import pandas
@@ -10,6 +9,7 @@ from scipy.optimize import minimize_scalar
 
 import packcol
 from packcol.column.build.mixture import mixture_for
+from validation.pages import write_page
 
 HERE = Path(__file__).parent
 DATA = HERE / "data" / "batch" / "diaz-2022"
@@ -76,7 +76,7 @@ def _scored(runs: pandas.DataFrame) -> str:
     return f"{errors(runs).mean():+.1f}, {errors(runs).abs().mean():.1f}"
 
 
-def write_page() -> None:
+def main() -> None:
     case = packcol.load_case(DATA.with_suffix(".toml"))
     runs = dict(iter(intervals(case).groupby("run")))
 
@@ -109,19 +109,23 @@ def write_page() -> None:
     )
     plain = variants[0]
     heat = (plain["condenser duty [W]"] + plain["drawn"])[plain["steady"] == "yes"]
-    page = Template((HERE / "batch.md.template").read_text(encoding="utf-8")).substitute(
-        by_run=_rows(by_run),
-        course=_rows([[time, *(f"{100 * w:.1f}" for w in row)] for time, *row in course][::2]),
-        shown_run=min(runs),
-        tuned_run=TUNED_RUN,
-        factor=factor,
-        loss=round(WALL_LOSS),
-        count=len(errors(plain)),
-        heat=f"{heat.min():.0f} to {heat.max():.0f}",
-        draw_bias=f"{100 * (plain['moles'].sum() / (60 * plain['flow'] * plain['minutes']).sum() - 1):+.1f}",
-    )
-    (HERE.parent / "docs" / "validation-batch.md").write_text(page, encoding="utf-8")
+    plain_error, _, tuned_error = (errors(each[each["run"] != TUNED_RUN]).abs().mean() for each in variants)
+    draw_bias = plain["moles"].sum() / (60 * plain["flow"] * plain["minutes"]).sum() - 1
+    values = {
+        "plain_error": round(plain_error),
+        "tuned_error": round(tuned_error),
+        "by_run": _rows(by_run),
+        "course": _rows([[time, *(f"{100 * w:.1f}" for w in row)] for time, *row in course][::2]),
+        "shown_run": min(runs),
+        "tuned_run": TUNED_RUN,
+        "factor": factor,
+        "loss": round(WALL_LOSS),
+        "count": len(errors(plain)),
+        "heat": f"{heat.min():.0f} to {heat.max():.0f}",
+        "draw_bias": f"{100 * draw_bias:+.1f}",
+    }
+    write_page("validation-batch.md", HERE / "batch.md.template", values)
 
 
 if __name__ == "__main__":
-    write_page()
+    main()

@@ -1,4 +1,4 @@
-"""The tables of docs/validation.md."""
+"""The tables of docs/validation.md, and of its pages in docs/tables."""
 
 from collections.abc import Iterable, Sequence
 
@@ -29,7 +29,7 @@ def _figures(points: pandas.DataFrame) -> list[object]:
     return [found["points"], *errors, percent(score(bare)["mean_error"]) if len(bare) else ""]
 
 
-_FIGURE_HEADERS = ("points", "bias", "mean", "worst", "mean, by geometry")
+_FIGURE_HEADERS = ("points", "bias", "mean error", "worst error", "mean error by geometry")
 
 
 def _names(points: pandas.DataFrame) -> str:
@@ -43,12 +43,22 @@ def _in_order(points: pandas.DataFrame) -> Iterable[tuple[str, str, pandas.DataF
             yield test, str(group), found
 
 
+def _meets(points: pandas.DataFrame, target: float) -> bool:
+    """With the catalog's data, and by geometry alone."""
+    return all(score(by_basis)["mean_error"] <= target for _, by_basis in points.groupby("basis"))
+
+
+def targets_met(points: pandas.DataFrame) -> list[bool]:
+    """For each target that is set, whether the defaults meet it."""
+    groups = _in_order(points[points["choice"] == DEFAULT])
+    return [_meets(found, target) for test, group, found in groups if (target := target_for(test, group))]
+
+
 def defaults_table(points: pandas.DataFrame) -> str:
     rows = []
     for test, group, found in _in_order(points[points["choice"] == DEFAULT]):
         target = target_for(test, group)
-        worse = max(score(by_basis)["mean_error"] for _, by_basis in found.groupby("basis"))
-        verdict = f"{percent(target)}, {'met' if worse <= target else '**missed**'}" if target else ""
+        verdict = f"{percent(target)}, {'met' if _meets(found, target) else '**missed**'}" if target else ""
         rows.append([TITLES[test], group, _names(found), *_figures(found), verdict])
     return markdown(["quantity", "packings", "default", *_FIGURE_HEADERS, "target"], rows)
 
@@ -61,9 +71,8 @@ def held_out_table(points: pandas.DataFrame) -> str:
             picked = ", ".join(f"{name} ({count})" for name, count in winners.items())
             errors = (percent(outcome[key]) for key in ("held_out", "default"))
             rows.append([TITLES[test], group, f"each {outcome['fold']}", picked, *errors])
-    return markdown(
-        ["quantity", "packings", "left out", "picked (times)", "its error", "the default's"], rows
-    )
+    headers = ["left out", "selected (times)", "error of the selected", "error of the default"]
+    return markdown(["quantity", "packings", *headers], rows)
 
 
 def by_packing_table(points: pandas.DataFrame) -> str:
@@ -84,7 +93,7 @@ def correlation_tables(points: pandas.DataFrame) -> str:
             choices = sorted(of_kind.groupby("choice"), key=lambda item: score(item[1])["mean_error"])
             rows += [[name + " †" * bool(f["fitted"].any()), kind, *_figures(f)] for name, f in choices]
         table = markdown(["correlation", "kind", *_FIGURE_HEADERS], rows)
-        parts.append(f"### {TITLES[trial.test]}: {trial.data_set}\n\n{table}")
+        parts.append(f"## {TITLES[trial.test]}: {trial.data_set}\n\n{table}")
     return "\n\n".join(parts)
 
 
@@ -122,7 +131,8 @@ def derived_factors_table() -> str:
         for name, found in points[points["packing"].isin(derived)].groupby("packing"):
             errors = (score(found[found["basis"] == basis])["mean_error"] for basis in (CATALOG, UNDERIVED))
             rows.append([title, name, *map(percent, errors)])
-    return markdown(["quantity", "packing", "mean, with its factor", "mean, with it estimated"], rows)
+    headers = ["mean error, derived factor", "mean error, estimated factor"]
+    return markdown(["quantity", "packing", *headers], rows)
 
 
 def beyond_table() -> str:

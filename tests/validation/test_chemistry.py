@@ -12,7 +12,7 @@ from validation.chemistry.pilots import NCCC_ABSORBER, NCCC_STRIPPER, TOBIESEN, 
 from validation.chemistry.scores import sample_errors
 from validation.chemistry.solution import Solution, in_water
 
-PAGE = "docs/validation-chemistry.md"
+PAGE = "docs/tables/validation-pilot-runs.md"
 
 
 def beyond(result):
@@ -39,7 +39,7 @@ def test_pilot_runs_are_as_near_as_the_page_says_and_their_results_quote_it(pilo
         measured = f"{pilot.table[pilot.heading][run]:.{decimals}f}"
         lines = [
             line
-            for line in text_of(PAGE).split(f"### {pilot.title[0].upper()}{pilot.title[1:]}")[1].splitlines()
+            for line in text_of(PAGE).split(f"## {pilot.title[0].upper()}{pilot.title[1:]}")[1].splitlines()
             if line.startswith(f"| {run} |")
         ]
         shown = next(

@@ -1,4 +1,4 @@
-"""Write docs/validation-chemistry.md, and the errors that results quote.
+"""Write docs/validation-chemistry.md, its tables in docs/tables, and the errors that results quote.
 
     python -m validation.chemistry [FOLDER]
 
@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 
 from packcol.results.pilot_scope import FILE
-from validation.chemistry.page import page_of, shipped_errors
+from validation.chemistry.page import shipped_errors, write_pages
 from validation.chemistry.pilots import PILOTS, simulated
 from validation.chemistry.refit import refit
 
@@ -21,7 +21,7 @@ def main(folder: str | None = None) -> None:
         refit(Path(folder))
     runs = {pilot: simulated(pilot) for pilot in PILOTS}
     (ROOT / "src" / "packcol" / "results" / FILE.name).write_text(shipped_errors(runs), encoding="utf-8")
-    (ROOT / "docs" / "validation-chemistry.md").write_text(page_of(runs), encoding="utf-8")
+    write_pages(runs)
 
 
 if __name__ == "__main__":

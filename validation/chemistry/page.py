@@ -3,7 +3,6 @@
 import json
 import math
 from pathlib import Path
-from string import Template
 
 import pandas
 
@@ -11,6 +10,7 @@ from packcol.results.measured_scope import PILOT_PLANTS
 from packcol.results.pilot_scope import ABSORBER
 from validation.chemistry.pilots import NCCC_ABSORBER, NCCC_STRIPPER, TOBIESEN, Pilot
 from validation.chemistry.scores import FIT_ERRORS, USUAL, read_table, sample_errors
+from validation.pages import write_page
 from validation.tables import markdown
 
 Runs = dict[Pilot, pandas.DataFrame]
@@ -20,7 +20,13 @@ _TARGETS = {
     ("MEA", "kg'", "Dugas (2009)"): 0.2,
     ("PZ", "kg'", "Dugas (2009)"): 0.2,
 }
+_TEMPLATES = {
+    "validation-chemistry.md": "page.md.template",
+    "tables/validation-chemistry-fits.md": "fits.md.template",
+    "tables/validation-pilot-runs.md": "runs.md.template",
+}
 _NEARLY_ALL = 97.0  # % captured
+_ERROR_HEADERS = ("bias", "mean error", "worst error")
 
 
 def _percent(fraction: float, sign: str = "") -> str:
@@ -31,27 +37,22 @@ def _verdict(error: float, target: float, shown: str) -> str:
     return f"{shown}, {'met' if error <= target else '**missed**'}"
 
 
-def _fit_table() -> str:
-    key, rows = ["solute", "quantity", "source"], []
+def _fit_tables() -> dict[str, str]:
+    """Every fit, and in short those that have a target."""
+    key, rows, targeted = ["solute", "quantity", "source"], [], []
     on_sample = sample_errors().set_index(key)["mean"]
     for name, row in read_table(FIT_ERRORS).set_index(key).iterrows():
         target = _TARGETS.get(name)
-        errors = row["mean"], row.worst, row.left_out, on_sample.get(name, math.nan)
+        cells = [*name, int(row.points), _percent(row.bias, "+"), _percent(row["mean"]), _percent(row.worst)]
         verdict = _verdict(row["mean"], target, f"{100 * target:.0f} %") if target else ""
-        rows.append([*name, int(row.points), _percent(row.bias, "+"), *map(_percent, errors), verdict])
-    headers = (
-        "solution",
-        "quantity",
-        "source",
-        "points",
-        "bias",
-        "mean",
-        "worst",
-        "left out",
-        "sample",
-        "target",
-    )
-    return markdown(headers, rows)
+        rows.append([*cells, _percent(row.left_out), _percent(on_sample.get(name, math.nan)), verdict])
+        if target:
+            targeted.append([*cells, verdict])
+    headers = ("solution", "quantity", "data", "points", *_ERROR_HEADERS)
+    return {
+        "fits": markdown((*headers, "source left out", "kept sample", "target"), rows),
+        "targeted_fits": markdown((*headers, "target"), targeted),
+    }
 
 
 def _figures(pilot: Pilot, errors: pandas.Series) -> list[object]:
@@ -76,7 +77,7 @@ def _pilot_table(runs: Runs) -> str:
             theirs = pilot.shown((table.CCSI - table[pilot.heading])[is_hard].abs().mean())
             quantity = f"capture, where below {_NEARLY_ALL:.0f} %"
             rows.append([pilot.title, quantity, *_figures(pilot, found.error[is_hard]), "", theirs])
-    return markdown(("column", "quantity", "runs", "bias", "mean", "worst", "target", "CCSI's mean"), rows)
+    return markdown(("column", "quantity", "runs", *_ERROR_HEADERS, "target", "CCSI's mean error"), rows)
 
 
 def _run_table(pilot: Pilot, found: pandas.DataFrame, columns: dict[str, tuple[str, int]]) -> str:
@@ -98,7 +99,7 @@ def _range_table() -> str:
     return markdown(("along the bed", *PILOT_PLANTS), rows)
 
 
-def page_of(runs: Runs) -> str:
+def write_pages(runs: Runs) -> None:
     lean = {"absorber.liquid.loading.CO2": ("lean loading", 3)}
     columns = {
         TOBIESEN: lean
@@ -108,13 +109,14 @@ def page_of(runs: Runs) -> str:
             **lean,
             "capture by the liquid [%]": ("capture by the liquid, %", 1),
         }
-        | {NCCC_ABSORBER.heading: ("by the gas, %", 1), "CCSI": ("CCSI", 1)},
+        | {NCCC_ABSORBER.heading: ("capture by the gas, %", 1), "CCSI": ("CCSI", 1)},
         NCCC_STRIPPER: {NCCC_STRIPPER.heading: ("lean loading", 3), "CCSI": ("CCSI", 3)}
         | {"products.bottoms.temperature [degC]": ("reboiler, degC", 1)},
     }
     tables = {p.data_set.replace("-", "_"): _run_table(p, found, columns[p]) for p, found in runs.items()}
-    template = Template(Path(__file__).with_name("page.md.template").read_text(encoding="utf-8"))
-    return template.substitute(tables, fits=_fit_table(), pilots=_pilot_table(runs), ranges=_range_table())
+    tables |= _fit_tables() | {"pilots": _pilot_table(runs), "ranges": _range_table()}
+    for name, template in _TEMPLATES.items():
+        write_page(name, Path(__file__).with_name(template), tables)
 
 
 def shipped_errors(runs: Runs) -> str:

@@ -46,8 +46,12 @@ def equilibrium_words() -> dict[str, object]:
     liquids = default[default["class"].isin(_LIQUIDS)].mean_to_2_bar.dropna()
     far_off = dilute[dilute.worst > _THREEFOLD]
     return {
-        "equilibrium_classes": markdown(["class", "pairs", "median", "mean", "worst"], by_class),
-        "close_boilers": markdown(["pair", "bar", "stages", "vapor density"], close_boilers),
+        "equilibrium_classes": markdown(
+            ["class", "pairs", "median error", "mean error", "worst error"], by_class
+        ),
+        "close_boilers": markdown(
+            ["pair", "pressure, bar", "error in stages", "error in vapor density"], close_boilers
+        ),
         "pairs_scored": len(default),
         "pairs_refused": default["class"].isna().sum(),
         "light_pairs": len(light),
