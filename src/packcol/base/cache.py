@@ -1,6 +1,7 @@
 """The disk cache, and the fingerprints of packcol's own source that key its entries.
 
-A missing, damaged or unwritable entry costs time and nothing else.
+A missing, damaged or unwritable entry costs time and nothing else. A process that adds to the cache first
+prunes it.
 """
 
 import contextlib
@@ -8,17 +9,27 @@ import hashlib
 import json
 import os
 import re
-from collections.abc import Callable
+import tempfile
+import time
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import platformdirs
 
+from packcol import __version__
 from packcol.base.files import write_whole
+from packcol.base.progress import say_once
 
 _CHECKSUM_LENGTH = 64
 _FILE_NAME_LENGTH = 40
+_SECTIONS = ("kernels", "properties")
+# An entry's version and hash, as also in the name of its lock or its draft. Release 0.1.0 gave no version.
+_FILE_NAME = re.compile(rf"\.?(?:(\d+(?:\.\d+)*)\S*-)?[0-9a-f]{{{_FILE_NAME_LENGTH}}}(?:\.lock|\.\w+\.part)?")
+_DAY = 86400.0  # s
+MAX_UNUSED_DAYS = 30
+_MAX_WAIT = 120.0  # s, for a process that has claimed an entry. It may have been suspended.
 _ROOT = Path(__file__).resolve().parent.parent.parent
 _IMPORT = re.compile(r"^\s*(?:from (packcol[\w.]+) import (\([^)]*\)|.*)|import (packcol[\w.]+))", re.M)
 
@@ -33,33 +44,108 @@ def _checksum(key: str, content: bytes) -> bytes:
 
 
 def _entry_path(section: str, key: str) -> Path:
-    return cache_folder() / section / _checksum(key, b"").decode()[:_FILE_NAME_LENGTH]
+    return cache_folder() / section / f"{__version__}-{_checksum(key, b'').decode()[:_FILE_NAME_LENGTH]}"
 
 
-def _belongs_to_another_user(path: Path) -> bool:
-    return hasattr(os, "geteuid") and path.stat().st_uid not in (os.geteuid(), 0)
+def _belongs_to_another_user(status: os.stat_result) -> bool:
+    return hasattr(os, "geteuid") and status.st_uid not in (os.geteuid(), 0)
+
+
+def has_entry(section: str, key: str) -> bool:
+    """Whether something is stored under `key`. It may still prove damaged."""
+    try:
+        return _entry_path(section, key).is_file()
+    except (OSError, RuntimeError):
+        return False
 
 
 def read_entry(section: str, key: str) -> bytes | None:
     """What was stored under `key`, or None if it is absent, damaged or another user's."""
     try:
         path = _entry_path(section, key)
-        if _belongs_to_another_user(path):
+        if _belongs_to_another_user(status := path.stat()):
             return None
         stored = path.read_bytes()
     except (OSError, RuntimeError):
         return None
+    if time.time() - status.st_mtime > _DAY:
+        with contextlib.suppress(OSError):
+            os.utime(path)  # which tells pruning that it is in use
     content = stored[_CHECKSUM_LENGTH:]
     return content if stored[:_CHECKSUM_LENGTH] == _checksum(key, content) else None
 
 
+def _release(version: str) -> list[int]:
+    return [int(number) for number in re.findall(r"\d+", version)[:3]]
+
+
+@cache
+def prune(folder: Path) -> None:
+    """Delete the entries of earlier releases, and those that have long been unused. No other file is touched."""
+    for path in (path for section in _SECTIONS for path in (folder / section).glob("*")):
+        if name := _FILE_NAME.fullmatch(path.name):
+            with contextlib.suppress(OSError):
+                is_unused = time.time() - path.stat().st_mtime > MAX_UNUSED_DAYS * _DAY
+                if is_unused or _release(name[1] or "") < _release(__version__):
+                    path.unlink()
+
+
+def _make_section(section: str) -> Path:
+    (folder := cache_folder()).mkdir(mode=0o700, parents=True, exist_ok=True)
+    (folder / section).mkdir(mode=0o700, exist_ok=True)
+    prune(folder)
+    return folder / section
+
+
+def why_unwritable() -> str | None:
+    """None if kernels can be kept."""
+    try:
+        tempfile.TemporaryFile(dir=_make_section("kernels")).close()
+    except (OSError, RuntimeError) as error:
+        return _reason(error)
+    return None
+
+
+def _reason(error: Exception) -> str:
+    return getattr(error, "strerror", None) or str(error)
+
+
 def write_entry(section: str, key: str, content: bytes) -> None:
-    """Store `content` for this user alone, if the disk allows it."""
-    with contextlib.suppress(OSError, RuntimeError):
-        path = _entry_path(section, key)
-        path.parent.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        path.parent.mkdir(mode=0o700, exist_ok=True)
-        write_whole(path, _checksum(key, content) + content, private=True)
+    """Store `content` for this user alone, or say once that the disk does not allow it."""
+    place = "its folder"
+    try:
+        place = str(cache_folder())
+        _make_section(section)
+        write_whole(_entry_path(section, key), _checksum(key, content) + content, private=True)
+    except (OSError, RuntimeError) as error:
+        say_once(
+            f"the cache cannot be written in {place} ({_reason(error)}), so every run repeats this work. "
+            "Set PACKCOL_CACHE_DIR to a folder that you can write to.",
+            subject="unwritable cache",
+        )
+
+
+@contextlib.contextmanager
+def claimed(section: str, key: str, waits: bool) -> Iterator[bool]:
+    """Keep other processes from making the same entry meanwhile. Yields False if another one still has it."""
+    from filelock import FileLock, Timeout
+
+    with contextlib.ExitStack() as stack:
+        is_ours = True
+        try:
+            path = _make_section(section) / f"{_entry_path(section, key).name}.lock"
+            stack.enter_context(FileLock(path, _MAX_WAIT if waits else 0.0, mode=0o600))
+            stack.callback(_remove_lock, path)
+        except Timeout:
+            is_ours = False
+        except (OSError, RuntimeError):  # With no locks, work may be done twice, and that is all.
+            pass
+        yield is_ours
+
+
+def _remove_lock(path: Path) -> None:
+    with contextlib.suppress(OSError):  # as on Windows, where the lock removes its own file
+        path.unlink()
 
 
 def cached_data(section: str, key: Any, compute: Callable[[], Any]) -> Any:

@@ -11,7 +11,7 @@ import typer
 
 import packcol
 from packcol.base.errors import InputError, SolveError
-from packcol.cli import column, lab, rating, reference, studies
+from packcol.cli import column, lab, rating, reference, studies, warm
 from packcol.cli.output import prepare_streams, write_error, write_output
 
 COMMANDS: dict[str, Callable[..., None]] = {
@@ -30,6 +30,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "fit": lab.fit_command,
     "fit-vle": lab.fit_vle_command,
     "schema": reference.schema_command,
+    "warm": warm.warm_command,
 }
 
 DEFECT, BAD_INPUT, NO_SOLUTION, INTERRUPTED = 1, 2, 3, 130

@@ -12,16 +12,16 @@ import numpy as np
 
 from packcol.base.constants import MAX_COMPONENTS
 from packcol.base.errors import SolveError
-from packcol.base.numerics import Array
+from packcol.base.numerics import Matrix, IndexMatrix, Flags, Array
 from packcol.column.equipment.given_end import EndCondition, GivenEnd, Location, given_flows
 from packcol.column.failures import flux_failure, place_in_words
 from packcol.column.physics import Physics
-from packcol.column.postprocessing import BedIntegrals, integrate_bed
+from packcol.column.postprocessing import evaluate_points, BedIntegrals, integrate_bed
 from packcol.column.solution import Solution, filled_heights
 from packcol.compiled.kernel import kernel
 from packcol.compiled.pointers import address_of, copy_struct, struct_at
 from packcol.compiled.structs import Address, Struct, StructArray
-from packcol.flux.olano_asano import OlanoAsanoWorkspace, drop_starting_values
+from packcol.flux.olano_asano import OlanoAsanoWorkspace, drop_starting_values, olano_asano
 from packcol.flux.point import Bed, Point, Status, Variables, bed_at, call_flux_model
 from packcol.properties.structs import mixture_at
 from packcol.solver.march import (
@@ -117,7 +117,7 @@ def _start(work: MarchWorkspace, bed: Bed, pressure: float) -> bool:
 
 
 @kernel
-def _march_beds(work: MarchWorkspace, beds: StructArray[Bed], steps: Array, spans: Array) -> MarchOutcome:
+def _march_beds(work: MarchWorkspace, beds: StructArray[Bed], steps: Matrix, spans: IndexMatrix) -> MarchOutcome:
     """Through every bed, and the distributor above each. `spans` gets each bed's rows of the dense output."""
     given, state = work.end.condition, work.state[: work.variable_count]
     downward, used, last = given.location == Location.TOP, 0, len(state) - 1
@@ -173,7 +173,7 @@ def _reset(flux: OlanoAsanoWorkspace, tolerance: float) -> None:
 
 @kernel
 def march_column(
-    context: Address, beds: StructArray[Bed], given: EndCondition, steps: Array, spans: Array
+    context: Address, beds: StructArray[Bed], given: EndCondition, steps: Matrix, spans: IndexMatrix
 ) -> MarchOutcome:
     """Solve the column. It ends as HALTED if it runs dry, or if no pressure at the bottom drives the load."""
     work = _workspace_at(context)
@@ -229,7 +229,7 @@ def _interpolate(n: int, given: EndCondition, step: Array, fraction: float, valu
 
 @kernel
 def _interpolate_steps(
-    n: int, given: EndCondition, steps: Array, heights: Array, values: StructArray[Variables]
+    n: int, given: EndCondition, steps: Matrix, heights: Array, values: StructArray[Variables]
 ) -> None:
     for k in range(len(heights)):
         _interpolate(n, given, steps[k], (heights[k] - steps[k, STEP_START]) / steps[k, STEP_SIZE], values[k])
@@ -240,8 +240,8 @@ def integrate_column(
     context: Address,
     beds: StructArray[Bed],
     given: EndCondition,
-    steps: Array,
-    spans: Array,
+    steps: Matrix,
+    spans: IndexMatrix,
     quadrature: tuple[Array, Array, StructArray[Variables]],
     integrals: StructArray[BedIntegrals],
 ) -> None:
@@ -278,11 +278,11 @@ def _march_columns(
     context: Address,
     beds: StructArray[StructArray[Bed]],
     givens: StructArray[EndCondition],
-    steps: Array,
-    spans: Array,
+    steps: Matrix,
+    spans: IndexMatrix,
     quadrature: tuple[Array, Array, StructArray[Variables]],
     integrals: StructArray[StructArray[BedIntegrals]],
-    solved: Array,
+    solved: Flags,
 ) -> None:
     for case in range(len(givens)):
         solved[case] = (
@@ -290,6 +290,10 @@ def _march_columns(
         )
         if solved[case]:
             integrate_column(context, beds[case], givens[case], steps, spans, quadrature, integrals[case])
+
+
+# Those that take longest to compile, in the order in which a solve needs them.
+MARCH_KERNELS = (olano_asano, march_column, integrate_column, evaluate_points)
 
 
 def _workspace() -> tuple[MarchWorkspace, Address]:

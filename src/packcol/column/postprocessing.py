@@ -4,7 +4,7 @@ import math
 from typing import Annotated
 
 from packcol.base.constants import MAX_COMPONENTS
-from packcol.base.numerics import Array
+from packcol.base.numerics import Matrix, Array
 from packcol.column.stream import Stream, update_density, update_enthalpy
 from packcol.compiled.kernel import kernel
 from packcol.compiled.pointers import copy_struct
@@ -298,7 +298,7 @@ def integrate_bed(
     heights: Array,
     weights: Array,
     values: StructArray[Variables],
-    mean_rates: Array,
+    mean_rates: Matrix,
     tolerance: float,
     sums: BedIntegrals,
 ) -> None:

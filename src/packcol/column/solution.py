@@ -16,12 +16,16 @@ from packcol.column.postprocessing import BedIntegrals, ProfilePoint, evaluate_p
 from packcol.compiled.pointers import address_of
 from packcol.compiled.structs import StructArray
 from packcol.flux.point import Bed, Point, Variables
-from packcol.solver.boundary_value import RefinedSolution, solve_algebraic
+from packcol.solver.algebraic import solve_algebraic, solve_algebraic_rows
+from packcol.solver.iteration import iterate
+from packcol.solver.boundary_value import RefinedSolution
 from packcol.solver.mesh import evaluate_profile, node_heights, reference_element
 
 _PROFILE_POINTS, _MAX_PROFILE_EDGES = 61, 200
 _ROUNDING = 1e-9
 _LIMITS = ("flood_fraction", "loading_fraction")
+# Those that take longest to compile, in the order in which a solve needs them.
+GALERKIN_KERNELS = (iterate, solve_algebraic_rows, integrate_bed, evaluate_points)
 
 
 class Solution(ABC):

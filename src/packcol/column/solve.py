@@ -14,7 +14,10 @@ from packcol.column.build.mixture import mixture_for
 from packcol.column.build.physics import physics_for
 from packcol.column.failures import correlation_failure, place_in_words, solver_failure
 from packcol.column.physics import Physics
-from packcol.column.solution import Solution
+from packcol.column.march import MARCH_KERNELS
+from packcol.compiled.ahead import compile_ahead
+from packcol.flux.maxwell_stefan import maxwell_stefan
+from packcol.column.solution import GALERKIN_KERNELS, Solution
 from packcol.column.solve_distillation import solve_distillation
 from packcol.column.solve_total_reflux import solve_total_reflux
 from packcol.column.stage_solution import solution_of
@@ -32,6 +35,7 @@ _CHECKED_INTERFACES = 3  # in each bed
 
 def solve_column(case: Case) -> Solution:
     """Raises `InputError` if the case cannot be used, and `SolveError` if it has no solution."""
+    compile_ahead(*(MARCH_KERNELS if case.total_reflux else (maxwell_stefan, *GALERKIN_KERNELS)))
     try:
         solution = _SOLVE_BY_KIND[case.kind](physics_for(case))
     except SolveError as error:

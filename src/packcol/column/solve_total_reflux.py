@@ -12,7 +12,8 @@ from packcol.column.failures import solver_failure
 from packcol.column.march import MarchSolution
 from packcol.column.model import ColumnModel
 from packcol.column.physics import OLANO_ASANO, Physics
-from packcol.column.solution import Solution
+from packcol.compiled.ahead import compile_ahead
+from packcol.column.solution import GALERKIN_KERNELS, Solution
 from packcol.column.stage_solution import solution_of
 from packcol.compiled.structs import StructArray
 from packcol.flux.point import Bed, SharedFlows, call_flux_model
@@ -55,6 +56,7 @@ def _two_film_failure(model: ColumnModel, could_march: bool) -> SolveError:
 
 def _solve_from_march(physics: Physics, beds: StructArray[Bed], given: EndCondition) -> Solution:
     """Temperatures or parallel sections make total reflux a boundary-value problem. A march starts it."""
+    compile_ahead(physics.flux.kernel, *GALERKIN_KERNELS)
     try:
         marched, is_shortened = _rough_march(physics, beds, given, 1.0), False
     except SolveError as error:

@@ -7,6 +7,7 @@ The cache and the linking use numba's private parts. Where one of those is missi
 back on plain `njit`. No kernel's own code runs under that guard, so its errors surface as they are.
 """
 
+import itertools
 import pickle
 import sys
 import threading
@@ -18,7 +19,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
-from packcol.base.cache import read_entry, source_fingerprint, write_entry
+from packcol.base.cache import claimed, has_entry, read_entry, source_fingerprint, write_entry
+from packcol.base.progress import say_once, shown_activity
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -26,13 +28,9 @@ _NEWEST_NUMBA_TESTED = "0.68"
 _PUBLIC_OPTIONS = {"nogil": True, "error_model": "numpy"}
 _OPTIONS = {**_PUBLIC_OPTIONS, "nopython": True, "no_cfunc_wrapper": True, "_nrt": False}
 
-# Each is taken once and never released, so that one thread alone speaks.
-_first_compilation, _fallback = threading.Lock(), threading.Lock()
+_REORDERING = {"fastmath": {"reassoc", "contract"}}
 
-
-def _say_once(once: threading.Lock, message: str) -> None:
-    if once.acquire(blocking=False) and sys.stderr is not None:
-        print(f"packcol: {message}", file=sys.stderr)
+_fallback, _compilations = threading.Event(), itertools.count(1)
 
 
 @contextmanager
@@ -45,24 +43,27 @@ def _falling_back() -> Iterator[None]:
         if isinstance(error, RuntimeError) and "no compiled object yet" in str(error):
             raise
         cause = f"{type(error).__name__}: {error}".splitlines()[0]
-        _say_once(
-            _fallback,
+        _fallback.set()
+        say_once(
             f"numba {numba.__version__} has changed a private part that packcol uses ({cause}). "
             "Falling back on plain njit: the results are the same, but every run compiles again, which can "
             "take a minute, and solves more slowly. Upgrade packcol, or install the numba that it was tested "
             f'with: pip install "numba=={_NEWEST_NUMBA_TESTED}.*"',
+            subject="fallback",
         )
 
 
 with _falling_back():
     from numba.core import compiler, serialize, sigutils
     from numba.core.caching import NullCache
+    from numba.core.compiler_lock import global_compiler_lock
     from numba.core.registry import CPUDispatcher
     from numba.core.runtime import rtsys
 
     from packcol.compiled.linking import PartLibrary, compiler_flags, type_as_part
+    from packcol.compiled.pipeline import KernelCompiler, KernelLibrary, KernelLower
 
-if _fallback.locked():
+if _fallback.is_set():
     NullCache = CPUDispatcher = object  # noqa: F811 (the classes below are then never used)
 
 
@@ -76,13 +77,13 @@ class _KernelCache(NullCache):
         self.function = function
 
     def load_overload(self, *arguments: Any, **keywords: Any) -> Any:
-        if not _fallback.locked():
+        if not _fallback.is_set():
             with _falling_back():
                 return _load(self.function, *arguments, **keywords)
         return None
 
     def save_overload(self, *arguments: Any, **keywords: Any) -> None:
-        if not _fallback.locked():
+        if not _fallback.is_set():
             with _falling_back():
                 _save(self.function, *arguments, **keywords)
 
@@ -99,12 +100,9 @@ def _cache_key(function: Callable[..., Any], signature: Any, codegen: Any) -> st
 
 def _load(function: Callable[..., Any], signature: Any, target_context: Any) -> Any:
     key = _cache_key(function, signature, target_context.codegen())
-    if key is None:
-        return None
-    stored = read_entry("kernels", key)
-    if stored is None:
-        if _can_link():
-            _say_once(_first_compilation, "compiling what this run needs; later runs start at once.")
+    if key is None or (stored := read_entry("kernels", key)) is None:
+        if key is not None and _can_link():
+            say_once("compiling what this run needs; later runs start at once.", subject="compiling")
         return None
     # Not `target_context.refresh()`, which spends half a second on what only compiling needs.
     rtsys.initialize(target_context)
@@ -122,22 +120,57 @@ class _Kernel(CPUDispatcher):
 
     @cached_property
     def _numba_type_(self) -> Any:
-        return type_as_part(self.py_func, _OPTIONS) if _can_link() else super()._numba_type_
+        return type_as_part(self.py_func, self.targetoptions) if _can_link() else super()._numba_type_
+
+    def compile(self, signature: Any) -> Any:
+        """While another process compiles the same, this waits, and then finds it in the cache."""
+        if (key := missing_entry(self, signature)) is None:
+            return super().compile(signature)
+        label = f"Compiling kernel {next(_compilations)}: {self.__name__.strip('_')}"
+        with global_compiler_lock, shown_activity(label), claimed("kernels", key, waits=True):
+            return super().compile(signature)
+
+
+def _pipeline(*arguments: Any, **keywords: Any) -> Any:
+    """In the place of numba's class of compiler. The choice is made only when something must be compiled."""
+    return (KernelCompiler if _can_link() else compiler.Compiler)(*arguments, **keywords)
+
+
+def is_kernel(value: object) -> bool:
+    return isinstance(value, _Kernel)
+
+
+def missing_entry(function: Any, signature: Any) -> str | None:
+    """The key under which the cache would keep a kernel for these types, if it could but does not yet."""
+    if not _fallback.is_set():
+        with _falling_back():
+            key = _cache_key(function.py_func, signature, function.targetctx.codegen())
+            return None if key is None or has_entry("kernels", key) else key
+    return None
+
+
+def compile_unless_claimed(function: Any, signature: Any) -> None:
+    """Put a kernel into the cache, unless it is there or another process is at it."""
+    if key := missing_entry(function, signature):
+        with claimed("kernels", key, waits=False) as is_ours:
+            if is_ours:
+                CPUDispatcher.compile(function, signature)
 
 
 def _can_link() -> bool:
-    if not _fallback.locked():
+    if not _fallback.is_set():
         with _falling_back():
             _try_linking()
-    return not _fallback.locked()
+    return not _fallback.is_set()
 
 
 @cache
 def _try_linking() -> None:
     """Compile, link and run two functions that are known to be right. A warm run never needs to."""
-    part = _Kernel(lambda values, index: 2.0 * values[index], targetoptions=dict(_OPTIONS))
+    options = {"targetoptions": dict(_OPTIONS), "pipeline_class": KernelCompiler}
+    part = _Kernel(lambda values, index: 2.0 * values[index], **options)
     part._numba_type_ = type_as_part(part.py_func, _OPTIONS)
-    whole = _Kernel(lambda values: part(values, 1) + 1.0, targetoptions=dict(_OPTIONS))
+    whole = _Kernel(lambda values: part(values, 1) + 1.0, **options)
     if whole(np.array([0.0, 3.0])) != 7.0:
         raise ValueError("a linked part gave a wrong result")
 
@@ -149,11 +182,21 @@ def _require_overridden(subclass: type) -> None:
             getattr(subclass.__base__, name)
 
 
-if not _fallback.locked():
+if not _fallback.is_set():
     with _falling_back():
         compiler_flags(_OPTIONS)
-        for _subclass in (_Kernel, _KernelCache, PartLibrary):
+        for _subclass in (_Kernel, _KernelCache, KernelLibrary, PartLibrary, KernelLower, KernelCompiler):
             _require_overridden(_subclass)
+
+
+def _as_kernel(function: Function, options: dict[str, Any]) -> Function:
+    if not _fallback.is_set():
+        with _falling_back():
+            dispatcher = _Kernel(function, targetoptions=_OPTIONS | options, pipeline_class=_pipeline)
+            del dispatcher._cache  # raises if numba now keeps its cache under another name
+            dispatcher._cache = _KernelCache(function)
+            return cast(Function, dispatcher)
+    return cast(Function, numba.njit(**_PUBLIC_OPTIONS, **options)(function))
 
 
 def kernel(function: Function) -> Function:
@@ -162,10 +205,9 @@ def kernel(function: Function) -> Function:
     A kernel allocates nothing: its caller hands it every array. That lets numba drop reference
     counting, which otherwise costs more than the arithmetic of a small function.
     """
-    if not _fallback.locked():
-        with _falling_back():
-            dispatcher = _Kernel(function, targetoptions=dict(_OPTIONS))
-            del dispatcher._cache  # raises if numba now keeps its cache under another name
-            dispatcher._cache = _KernelCache(function)
-            return cast(Function, dispatcher)
-    return cast(Function, numba.njit(**_PUBLIC_OPTIONS)(function))
+    return _as_kernel(function, {})
+
+
+def reordering_kernel(function: Function) -> Function:
+    """A kernel whose sums may be taken in any order, so that they run on vector instructions."""
+    return _as_kernel(function, _REORDERING)

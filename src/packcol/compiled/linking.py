@@ -7,20 +7,18 @@ at the top, which takes a third off a first run. All of it rests on numba's priv
 
 import inspect
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from numba.core import compiler, types
-from numba.core.codegen import JITCodeLibrary
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import make_intrinsic_template
 
+from packcol.compiled.pipeline import KernelCompiler, KernelLibrary
 
-class PartLibrary(JITCodeLibrary):
-    """numba's library of LLVM code, without its optimisation and code generation."""
 
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._codegen._data_layout
+class PartLibrary(KernelLibrary):
+    """A library of LLVM code that is neither optimised nor turned into machine code."""
 
     def _optimize_final_module(self) -> None:
         """Left to the kernel that links this."""
@@ -36,21 +34,21 @@ def compiler_flags(options: dict[str, Any]) -> Any:
     return flags
 
 
-@cache
-def _compiled_part(function: Callable[..., Any], arguments: tuple[Any, ...], options: Any) -> Any:
-    flags, target = compiler_flags({**dict(options), "no_cpython_wrapper": True}), cpu_target.target_context
+def _compiled_part(function: Callable[..., Any], options: dict[str, Any], *arguments: Any) -> Any:
+    flags, target = compiler_flags({**options, "no_cpython_wrapper": True}), cpu_target.target_context
     flags.no_compile = True
     library = PartLibrary(target.codegen(), function.__qualname__)
     return compiler.compile_extra(
-        cpu_target.typing_context, target, function, arguments, None, flags, {}, library
+        cpu_target.typing_context, target, function, arguments, None, flags, {}, library, KernelCompiler
     )
 
 
 def type_as_part(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     """The numba type under which jitted code calls `function`."""
+    compiled = cache(partial(_compiled_part, function, options))
 
     def resolve(_typing: Any, *arguments: Any) -> Any:
-        part = _compiled_part(function, arguments, tuple(options.items()))
+        part = compiled(*arguments)
 
         def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
             context.add_linking_libs([part.library])

@@ -15,6 +15,7 @@ from numba.core import cgutils, types
 from numba.extending import intrinsic, overload
 
 from packcol.base.numerics import Array
+from packcol.compiled.signatures import annotations_of, numba_type
 from packcol.compiled.structs import Address, Struct
 
 S = TypeVar("S", bound=Struct)
@@ -74,23 +75,6 @@ def _as_passed(actual: Any) -> Any:
     return types.unliteral(actual)
 
 
-@cache
-def _numba_type(annotation: Any) -> Any:
-    """An `Array` is a contiguous vector of floats here."""
-    if annotation is None or annotation == Array:
-        return types.none if annotation is None else types.float64[::1]
-    if issubclass(annotation, Struct):
-        return numba.from_dtype(annotation.dtype)
-    if issubclass(annotation, IntEnum):
-        return types.IntEnumMember(annotation, types.int64)
-    return numba.typeof(annotation())
-
-
-def _annotations(function: Any) -> list[Any]:
-    """Those of a function's arguments, and then that of its result."""
-    return list(getattr(function, "py_func", function).__annotations__.values())
-
-
 def compiled_address(dispatcher: Any, arguments: tuple[Any, ...], result: Any) -> Address:
     """Compile a jitted function for these numba types, and give the address of its machine code."""
     dispatcher.compile(arguments)
@@ -119,11 +103,11 @@ def function_pointer(prototype: Callable[Concatenate[Address, P], R]) -> Functio
 
     If the callee raises, the call gives NaN for a float and -1 for an integer.
     """
-    declared = _annotations(prototype)[1:]
+    declared = annotations_of(prototype)[1:]
 
     @intrinsic
     def call(_typing: Any, address: Any, *given: Any) -> Any:
-        *expected, result = map(_numba_type, declared)
+        *expected, result = map(numba_type, declared)
         if [_as_passed(actual) for actual in given] != expected:
             return None
 
@@ -142,10 +126,10 @@ def function_pointer(prototype: Callable[Concatenate[Address, P], R]) -> Functio
 
     @cache
     def checked_address(function: Callable[..., Any]) -> Address:
-        own = _annotations(function)
+        own = annotations_of(function)
         if list(map(_machine_type, own)) != list(map(_machine_type, declared)):
             raise TypeError(f"{function.__name__} does not fit {prototype.__name__}")
-        *arguments, result = map(_numba_type, own)
+        *arguments, result = map(numba_type, own)
         return compiled_address(function, tuple(arguments), result)
 
     call.address_of = checked_address

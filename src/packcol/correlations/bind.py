@@ -166,7 +166,8 @@ def argument_dtypes(correlation: Correlation, kernel: Any) -> tuple[np.dtype[Any
 
 
 @cache
-def _compile(correlation: Correlation, kernel: Kernel) -> Address:
+def compile_part(correlation: Correlation, kernel: Kernel) -> Address:
+    """Compile one of a correlation's kernels for the layout of its constants, and give its address."""
     arguments = tuple(map(numba.from_dtype, argument_dtypes(correlation, kernel)))
     return compiled_address(kernel, arguments, numba.float64)
 
@@ -209,10 +210,10 @@ class BoundCorrelation:
 
     def compile_into(self, part: CompiledPart, slot: int) -> None:
         """Fill a bed's struct for this part. The struct holds addresses, so this object must outlive it."""
-        part.kernel = _compile(self.correlation, self.kernel)
+        part.kernel = compile_part(self.correlation, self.kernel)
         part.packing = address_of(self._packing_argument)
         if self.shared:
-            part.shared_kernel, part.slot = _compile(self.correlation, self.shared), slot
+            part.shared_kernel, part.slot = compile_part(self.correlation, self.shared), slot
         part.diffusivity_power = self.correlation.diffusivity_powers.get(self.part, math.nan)
         self.set_constants(part, {})
 

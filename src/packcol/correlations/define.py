@@ -130,6 +130,12 @@ class Correlation:
         given = self.parts[part]
         return (given.get(kind or "") or next(iter(given.values()))) if isinstance(given, Mapping) else given
 
+    @property
+    def kernels(self) -> list[Kernel]:
+        """Those of all its parts, on every kind of packing, and the step that they share."""
+        by_kind = (given.values() if isinstance(given, Mapping) else [given] for given in self.parts.values())
+        return [*(kernel for own in by_kind for kernel in own), *filter(None, [self.shared])]
+
     def source_of(self, part: str) -> str | None:
         """The name of what supplies this part when this correlation is chosen, if it says."""
         if part in self.parts or (part == "flooding" and "flood_gradient" in self.parts):

@@ -225,7 +225,7 @@ def _update_interface(work: MaxwellStefanWorkspace, bed: Bed) -> None:
     if slow.model:
         call_slow_reaction(slow.model, slow, point, bed)
         reactions.film_residuals[slow.solute] = slow.residual
-    equilibrium_vapor(mixture, interface)
+    equilibrium_vapor(mixture, interface, _has_thermodynamic_factor(bed))
     if slow.model:
         y[slow.solute] = interface.K[slow.solute] * slow.equivalent
     for i in range(n):
@@ -233,7 +233,6 @@ def _update_interface(work: MaxwellStefanWorkspace, bed: Bed) -> None:
     vapor_fugacity_gradient(mixture, interface.vapor)
     thermodynamic_excess(n, y, interface.vapor.dlnphi_dn, work.gas_film.interface_excess)
     if _has_thermodynamic_factor(bed):
-        liquid_fugacity_gradient(mixture, interface.liquid)
         thermodynamic_excess(n, x, interface.liquid.dlnphi_dn, work.liquid_film.interface_excess)
 
 

@@ -14,6 +14,7 @@ from packcol.properties.k_values import (
     raoult_k_values,
     set_conditions,
 )
+from packcol.properties.phase import update_residual
 from packcol.properties.structs import (
     Equilibrium,
     FlashUnknown,
@@ -291,8 +292,15 @@ def dew_point(mixture: MixtureData, state: Equilibrium, tolerance: float) -> boo
 def real_equilibrium_vapor(mixture: MixtureData, state: Equilibrium) -> None:
     """Where K depends on y: Newton's method on y_i - K_i(y) x_i = 0. A failure leaves y not a number."""
     n, x, y, step = mixture.n, state.liquid.composition, state.vapor.composition, state.step
-    for _ in range(_VAPOR_ITERATIONS):
-        k_values(mixture, state)
+    ln_phi = state.vapor.residual.ln_phi
+    model_k_values(mixture, state)
+    for i in range(n):
+        state.first_K[i], state.first_ln_phi[i] = state.K[i], ln_phi[i]
+    for iteration in range(_VAPOR_ITERATIONS):
+        if iteration > 0:  # The liquid stays as it is, so K changes only as 1 / phi of the vapor.
+            update_residual(mixture.vapor_model, mixture, state.vapor)
+            for i in range(n):
+                state.K[i] = state.first_K[i] * math.exp(state.first_ln_phi[i] - ln_phi[i])
         for i in range(n):
             state.next_fractions[i] = state.K[i] * x[i]
             step[i] = 0.0 if mixture.phases[i] == Phases.GAS_ONLY else state.next_fractions[i] - y[i]
@@ -313,12 +321,19 @@ def real_equilibrium_vapor(mixture: MixtureData, state: Equilibrium) -> None:
 
 
 @kernel
-def equilibrium_vapor(mixture: MixtureData, state: Equilibrium) -> None:
-    """y_i = K_i x_i at T and P. The caller's y is an estimate, but an insoluble gas's stands."""
+def equilibrium_vapor(mixture: MixtureData, state: Equilibrium, with_gradient: bool) -> None:
+    """y_i = K_i x_i at T and P. The caller's y is an estimate, but an insoluble gas's stands.
+
+    `with_gradient` also gives the liquid's d ln(phi_i) / d n_j, for less than a second evaluation.
+    """
+    state.liquid.wants_gradient = with_gradient
     if mixture.interface_model:
         call_equilibrium_model(mixture.interface_model, mixture, state)
         return
-    k_values(mixture, state)
+    model_k_values(mixture, state)
+    apply_given_volatilities(mixture, state)
+    if with_gradient and mixture.liquid_model:
+        update_residual(mixture.liquid_model, mixture, state.liquid)
     for i in range(mixture.n):
         if mixture.phases[i] != Phases.GAS_ONLY:
             state.vapor.composition[i] = state.K[i] * state.liquid.composition[i]

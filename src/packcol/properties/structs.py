@@ -237,6 +237,8 @@ class Equilibrium(Struct):
     next_fractions: PerComponent
     step: PerComponent
     step_per_kelvin: PerComponent
+    first_K: PerComponent
+    first_ln_phi: PerComponent
 
 
 mixture_at = struct_at(MixtureData)

@@ -13,7 +13,7 @@ from packcol.base.numerics import Array
 from packcol.compiled.structs import Address
 from packcol.solver import mesh
 from packcol.solver.mesh import equidistributed_mesh, error_indicators, interpolate_profile, subdivide
-from packcol.solver.newton import Newton, SolverStatistics, solve_algebraic_rows, step_limits
+from packcol.solver.newton import Newton, SolverStatistics
 from packcol.solver.problem import BoundaryValueProblem, Profile
 
 _log = logging.getLogger("packcol.solver")
@@ -49,15 +49,6 @@ class RefinedSolution(NamedTuple):
     profile: Profile
     error: float  # estimated at the outlets, on the tolerance's scale
     bulk_error: float  # the same, with no special regard for traces
-
-
-def solve_algebraic(problem: BoundaryValueProblem, section: int, rows: Array, context: Address) -> int:
-    """Solve each row's algebraic variables in place. Returns how many rows failed and were left alone."""
-    if not (count := rows.shape[1] - problem.differential_count):
-        return 0
-    work, pivots = np.zeros((count + 3, rows.shape[1])), np.zeros(count, dtype=np.int64)
-    limits = step_limits(problem)
-    return solve_algebraic_rows(problem.node_equations, context, section, rows, limits, work, pivots)
 
 
 def solve_on_mesh(

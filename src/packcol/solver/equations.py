@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from packcol.base.numerics import Array
+from packcol.base.numerics import Array, Indices, Matrix, Matrices, IndexMatrix
 from packcol.compiled.kernel import kernel
-from packcol.compiled.linear import factor, solve_columns, subtract_multiple
+from packcol.compiled.linear import factor, solve_columns, subtract_rows
 from packcol.compiled.structs import Address
 from packcol.solver.mesh import reference_element
 from packcol.solver.problem import (
@@ -30,31 +30,31 @@ class Equations(NamedTuple):
     context: Address
     upflowing: int
     differential: int
-    first_elements: Array
+    first_elements: Indices
     lengths: Array  # of the elements
-    coupling: Array
+    coupling: Matrix
     outflow: Array
-    values: Array  # [node, y and w]
-    rates: Array  # [node, f and g]
-    outflows: Array  # [element, y]
+    values: Matrix  # [node, y and w]
+    rates: Matrix  # [node, f and g]
+    outflows: Matrix  # [element, y]
     border: Array  # each section's outlets, then the parameters
     border_rates: Array  # each section's inlets, then the parameters' residuals
-    residuals: Array  # [node, y]
-    sources: Array  # [node, f and g], added to the rates, as the past is in a step in time
+    residuals: Matrix  # [node, y]
+    sources: Matrix  # [node, f and g], added to the rates, as the past is in a step in time
 
 
 class Jacobian(NamedTuple):
     """The model's derivatives, and the same with each node's algebraic variables eliminated."""
 
     typical: Array
-    difference_order: Array
-    nodes: Array  # [node, variable perturbed, f and g]
-    dg_dw: Array  # at each node, as LU factors
-    pivots: Array
-    elimination: Array  # (dg/dw)^-1 dg/dy, which is -dw/dy at constant g
-    df_dw: Array
-    df_dy: Array  # at constant g
-    border: Array  # of border_rates to border
+    difference_order: Indices
+    nodes: Matrices  # [node, variable perturbed, f and g]
+    dg_dw: Matrices  # at each node, as LU factors
+    pivots: IndexMatrix
+    elimination: Matrices  # (dg/dw)^-1 dg/dy, which is -dw/dy at constant g
+    df_dw: Matrices
+    df_dy: Matrices  # at constant g
+    border: Matrix  # of border_rates to border
     scratch: Array
 
 
@@ -65,7 +65,6 @@ def discretize(
     element, (nodes, variables) = reference_element(profile.nodes_per_element), profile.values.shape
     differential, algebraic = problem.differential_count, variables - problem.differential_count
     border = np.concatenate([np.zeros(len(problem.lengths) * differential), profile.parameters])
-    known = profile.node_jacobians
     return Equations(
         problem.node_equations,
         problem.boundary_conditions,
@@ -86,7 +85,7 @@ def discretize(
     ), Jacobian(
         problem.typical,
         problem.difference_order,
-        nodes=np.empty((nodes, variables, variables)) if known is None else known.copy(),
+        nodes=np.empty((nodes, variables, variables)),
         dg_dw=np.empty((nodes, algebraic, algebraic)),
         pivots=np.zeros((nodes, algebraic), dtype=np.int64),
         elimination=np.empty((nodes, algebraic, differential)),
@@ -194,15 +193,15 @@ def difference_border(equations: Equations, jacobian: Jacobian) -> None:
 
 
 @kernel
-def eliminate_algebraic(jacobian: Jacobian) -> None:
-    """At each node, the Schur complement df/dy - df/dw (dg/dw)^-1 dg/dy."""
+def eliminate_algebraic(nodes: Matrices, jacobian: Jacobian) -> None:
+    """From each node's derivatives in `nodes`, the Schur complement df/dy - df/dw (dg/dw)^-1 dg/dy."""
     algebraic, differential = jacobian.elimination.shape[1:]
-    for node in range(len(jacobian.nodes)):
+    for node in range(len(nodes)):
         df_dy, df_dw = jacobian.df_dy[node], jacobian.df_dw[node]
         elimination, dg_dw = jacobian.elimination[node], jacobian.dg_dw[node]
         for j in range(differential + algebraic):
             of_f, of_g = (df_dy, elimination) if j < differential else (df_dw, dg_dw)
-            column, derivatives = j if j < differential else j - differential, jacobian.nodes[node, j]
+            column, derivatives = j if j < differential else j - differential, nodes[node, j]
             for i in range(differential):
                 of_f[i, column] = derivatives[i]
             for i in range(algebraic):
@@ -210,5 +209,4 @@ def eliminate_algebraic(jacobian: Jacobian) -> None:
         factor(dg_dw, jacobian.pivots[node], algebraic)
         solve_columns(dg_dw, jacobian.pivots[node], algebraic, elimination)
         for i in range(differential):
-            for k in range(algebraic):
-                subtract_multiple(df_dy[i], df_dw[i, k], elimination[k])
+            subtract_rows(df_dy[i], df_dw[i], elimination, 0, algebraic, 0, differential)

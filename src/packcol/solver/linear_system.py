@@ -8,30 +8,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from packcol.base.numerics import Array
+from packcol.base.numerics import Array, Matrices, IndexMatrix, Matrix, Indices
 from packcol.compiled.kernel import kernel
-from packcol.compiled.linear import factor, solve, solve_columns
+from packcol.compiled.linear import dot, factor, solve, subtract_rows, solve_columns
 from packcol.solver.equations import Equations, Jacobian
 
 
 class Factors(NamedTuple):
     """The factored Newton matrix, and the step. Up to `border`, each has a first axis over the elements."""
 
-    element: Array  # LU factors, of the equations of its nodes
-    element_pivots: Array
-    response: Array  # of its nodes to its inflows
-    scattering: Array  # S, of its outflows to its inflows, in blocks u (up-flowing) and d (down-flowing)
-    reflection: Array  # R, of what flows up into it, to what flows down out of it
-    loop: Array  # LU factors of I - S_du R
-    loop_pivots: Array
-    transmission: Array  # T, of what flows down out of it, to what flows down into it
-    offsets: Array  # the step in its outflows at fixed inflows
-    inflows: Array  # the step in its inflows
-    border: Array
-    border_pivots: Array
+    element: Matrices  # LU factors, of the equations of its nodes
+    element_pivots: IndexMatrix
+    response: Matrices  # of its nodes to its inflows
+    scattering: Matrices  # S, of its outflows to its inflows, in blocks u (up-flowing) and d (down-flowing)
+    reflection: Matrices  # R, of what flows up into it, to what flows down out of it
+    loop: Matrices  # LU factors of I - S_du R
+    loop_pivots: IndexMatrix
+    transmission: Matrices  # T, of what flows down out of it, to what flows down into it
+    offsets: Matrix  # the step in its outflows at fixed inflows
+    inflows: Matrix  # the step in its inflows
+    border: Matrix
+    border_pivots: Indices
     mass_matrix: Array
-    scratch: Array
-    step: Array  # [node, variable]
+    returned: Matrix  # -R T, of the element in hand
+    scratch: Matrix
+    step: Matrix  # [node, variable]
     border_step: Array
 
 
@@ -53,18 +54,11 @@ def allocate_factors(equations: Equations, mass_matrix: Array) -> Factors:
         border=np.empty((size, size)),
         border_pivots=np.zeros(size, dtype=np.int64),
         mass_matrix=mass_matrix,
+        returned=np.empty((up, down)),
         scratch=np.empty((4, block)),
         step=np.empty(equations.values.shape),
         border_step=np.empty(size),
     )
-
-
-@kernel
-def _dot(total: float, left: Array, right: Array, count: int) -> float:
-    """`total` plus the dot product of the first `count` entries."""
-    for k in range(count):
-        total += left[k] * right[k]
-    return total
 
 
 @kernel
@@ -104,19 +98,22 @@ def _factor_element(equations: Equations, df_dy: Array, factors: Factors, e: int
 def _join_element(factors: Factors, e: int, up: int, is_last: bool) -> None:
     """Join an element to those below it: T = (I - S_du R)^-1 S_dd, and the next R = S_ud + S_uu R T."""
     scattering, reflection = factors.scattering[e], factors.reflection[e]
-    loop, transmission, returned = factors.loop[e], factors.transmission[e], factors.scratch[0]
+    loop, transmission, returned = factors.loop[e], factors.transmission[e], factors.returned
     down = len(loop)
     for i in range(down):
         for j in range(down):
-            loop[i, j] = -_dot(-1.0 if i == j else 0.0, scattering[up + i], reflection[:, j], up)
-            transmission[i, j] = scattering[up + i, up + j]
+            loop[i, j], transmission[i, j] = 1.0 if i == j else 0.0, scattering[up + i, up + j]
+        subtract_rows(loop[i], scattering[up + i], reflection, 0, up, 0, down)
     factor(loop, factors.loop_pivots[e], down)
     solve_columns(loop, factors.loop_pivots[e], down, transmission)
-    for j in range(0 if is_last else down):
-        for i in range(up):
-            returned[i] = _dot(0.0, reflection[i], transmission[:, j], down)
-        for i in range(up):
-            factors.reflection[e + 1, i, j] = _dot(scattering[i, up + j], scattering[i], returned, up)
+    if is_last:
+        return
+    for i in range(up):
+        for j in range(down):
+            returned[i, j], factors.reflection[e + 1, i, j] = 0.0, scattering[i, up + j]
+        subtract_rows(returned[i], reflection[i], transmission, 0, down, 0, down)
+    for i in range(up):
+        subtract_rows(factors.reflection[e + 1, i], scattering[i], returned, 0, up, 0, down)
 
 
 @kernel
@@ -131,25 +128,25 @@ def _sweep(factors: Factors, first: int, last: int, inlets: Array, forced: float
     for e in range(first, last):
         inflow, out_below = inflows[e], inflows[e, up:]
         for i in range(down):
-            out_below[i] = _dot(forced * offsets[e, up + i], scattering[e, up + i], inflow, up)
+            out_below[i] = dot(forced * offsets[e, up + i], scattering[e, up + i], inflow, 0, up)
         solve(factors.loop[e], factors.loop_pivots[e], down, out_below)
         for i in range(up):
-            passing[i] = _dot(inflow[i], reflection[e, i], out_below, down)
+            passing[i] = dot(inflow[i], reflection[e, i], out_below, 0, down)
         for i in range(up if e < top else 0):
-            inflows[e + 1, i] = _dot(forced * offsets[e, i], scattering[e, i], passing, up)
+            inflows[e + 1, i] = dot(forced * offsets[e, i], scattering[e, i], passing, 0, up)
     # Downward, with what really flows in.
     from_above = outlets[up:]
     for i in range(down):
         from_above[i] = inlets[up + i]
     for e in range(top, first - 1, -1):
         for i in range(down):
-            passing[i] = _dot(inflows[e, up + i], factors.transmission[e, i], from_above, down)
+            passing[i] = dot(inflows[e, up + i], factors.transmission[e, i], from_above, 0, down)
         for i in range(down):
             inflows[e, up + i], from_above[i] = from_above[i], passing[i]
         for i in range(up):
-            inflows[e, i] = _dot(inflows[e, i], reflection[e, i], passing, down)
+            inflows[e, i] = dot(inflows[e, i], reflection[e, i], passing, 0, down)
     for i in range(up):
-        outlets[i] = _dot(forced * offsets[top, i], scattering[top, i], inflows[top], up + down)
+        outlets[i] = dot(forced * offsets[top, i], scattering[top, i], inflows[top], 0, up + down)
 
 
 @kernel
@@ -188,7 +185,7 @@ def _step_at_fixed_inflows(equations: Equations, jacobian: Jacobian, factors: Fa
             dw[i] = -equations.rates[node, differential + i]
         solve(jacobian.dg_dw[node], jacobian.pivots[node], algebraic, dw)
         for i in range(differential):
-            forcing[k * differential + i] = _dot(0.0, jacobian.df_dw[node, i], dw, algebraic)
+            forcing[k * differential + i] = dot(0.0, jacobian.df_dw[node, i], dw, 0, algebraic)
     for k in range(count):
         for i in range(differential):
             total = 0.0
@@ -222,11 +219,11 @@ def solve_system(equations: Equations, jacobian: Jacobian, factors: Factors) -> 
 
     for section in range(len(first) - 1):
         for i in range(differential):
-            inlets[i] = _dot(0.0, jacobian.border[section * differential + i], border_step, len(border_step))
+            inlets[i] = dot(0.0, jacobian.border[section * differential + i], border_step, 0, len(border_step))
         _sweep(factors, first[section], first[section + 1], inlets, 1.0, factors.scratch[2])
     for node in range(len(step)):
         e, row = node // count, node % count * differential
         for i in range(differential):
-            step[node, i] += _dot(0.0, factors.response[e, row + i], factors.inflows[e], differential)
+            step[node, i] += dot(0.0, factors.response[e, row + i], factors.inflows[e], 0, differential)
         for i in range(step.shape[1] - differential):
-            step[node, differential + i] -= _dot(0.0, jacobian.elimination[node, i], step[node], differential)
+            step[node, differential + i] -= dot(0.0, jacobian.elimination[node, i], step[node], 0, differential)

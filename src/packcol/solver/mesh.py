@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from packcol.base.numerics import Array
+from packcol.base.numerics import Matrix, Array
 from packcol.compiled.kernel import kernel
 from packcol.solver.problem import TRACE_TOLERANCE_FACTOR, BoundaryValueProblem, Profile
 
@@ -127,7 +127,7 @@ def subdivide(edges: list[Array], pieces: int) -> list[Array]:
 
 
 @kernel
-def _add_polynomials(edges: Array, basis: Array, known: Array, heights: Array, out: Array) -> None:
+def _add_polynomials(edges: Array, basis: Matrix, known: Matrix, heights: Array, out: Matrix) -> None:
     """Add to `out` each element's polynomial through its rows of `known`, at heights that run upward."""
     count, e = len(basis), 0
     for r in range(len(heights)):

@@ -14,6 +14,7 @@ from numbers import Integral
 from typing import Any, NamedTuple
 
 from packcol import __version__
+from packcol.base.cores import usable_cores
 from packcol.base.errors import Fault, InputError, SolveError
 from packcol.base.progress import shown_progress
 from packcol.base.text import suggest
@@ -69,7 +70,7 @@ class Workers:
 
     def __init__(self, count: Any, client: Any, shows_progress: bool) -> None:
         if count is None:
-            count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+            count = usable_cores()
         elif not isinstance(count, Integral) or not 1 <= int(count) <= MAX_WORKERS:
             problem = f"This must be a whole number from 1 to {MAX_WORKERS}"
             raise InputError(Fault("workers", problem, "Leave it out to use every core", count))

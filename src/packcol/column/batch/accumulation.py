@@ -1,6 +1,6 @@
 """The liquid that a bed stores. The vapor stores next to nothing, and follows the liquid at once."""
 
-from packcol.base.numerics import Array
+from packcol.base.numerics import Indices, Matrix, Array
 from packcol.column.model import bed_of, model_at, node_equations
 from packcol.compiled.kernel import kernel
 from packcol.compiled.structs import Address
@@ -44,7 +44,7 @@ def accumulating_node_equations(context: Address, section: int, variables: Array
 
 
 @kernel
-def set_steady_holdups(context: Address, sections: Array, rows: Array, scratch: Array) -> None:
+def set_steady_holdups(context: Address, sections: Indices, rows: Matrix, scratch: Array) -> None:
     """In each row of the solver's variables."""
     for row in range(len(rows)):
         node_equations(context, sections[row], rows[row], scratch)

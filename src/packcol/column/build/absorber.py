@@ -23,7 +23,7 @@ from packcol.properties.aqueous.catalog import H2O, PROTON
 from packcol.properties.mixture import PhaseEquilibrium, PropertyPackage
 from packcol.properties.spec import WATER
 from packcol.properties.structs import Phases
-from packcol.solver.boundary_value import solve_algebraic
+from packcol.solver.algebraic import solve_algebraic
 from packcol.solver.problem import Profile
 
 _SEGMENTS = 10

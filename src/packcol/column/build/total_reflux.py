@@ -17,7 +17,8 @@ from packcol.column.physics import Physics
 from packcol.column.stream import Stream
 from packcol.compiled.structs import StructArray
 from packcol.flux.point import Bed, Energy, SharedFlows
-from packcol.solver.boundary_value import initial_nodes_per_element, solve_algebraic
+from packcol.solver.algebraic import solve_algebraic
+from packcol.solver.boundary_value import initial_nodes_per_element
 from packcol.solver.mesh import equidistributed_mesh, node_heights
 from packcol.solver.problem import Profile
 

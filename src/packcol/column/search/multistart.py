@@ -16,7 +16,7 @@ from packcol.column.search.descent import Descent, Ending, Interrupted, descent_
 from packcol.column.search.operating_point import OperatingPoint
 from packcol.column.search.starts import Region, Start
 from packcol.solver.boundary_value import NotConverged, initial_solution
-from packcol.solver.newton import IterationLimit, SolverStatistics
+from packcol.solver.newton import IterationLimit, jacobian_work
 
 _log = logging.getLogger("packcol.solver")
 
@@ -173,9 +173,7 @@ def _allowed_work(first: OperatingPoint) -> float:
     """For one solution. A unit of work takes longer with more components, so they get fewer."""
     slowness = math.sqrt(max(1.0, len(first.present) / _USUAL_COMPONENTS))
     fineness = max(1.0, _USUAL_TOLERANCE / first.model.physics.tolerance) ** 0.25  # as the nodes grow
-    jacobian = SolverStatistics(math.inf)
-    jacobian.count_jacobian(*first.profile.values.shape)
-    return fineness * max(_MAX_WORK / slowness, _MIN_JACOBIANS * jacobian.work)
+    return fineness * max(_MAX_WORK / slowness, _MIN_JACOBIANS * jacobian_work(*first.profile.values.shape))
 
 
 @contextmanager

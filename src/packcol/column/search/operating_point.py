@@ -133,7 +133,6 @@ class OperatingPoint:
         """Of the log values, the ratios and the splits to each of `met`, by the linearized equations."""
         self.restore()
         newton = Newton(self.problem, self.profile, self.model.statistics)
-        newton.linearize_afresh()
         base, splits, columns = newton.border_after_step(), self.reading.splits, []
         for changed, spec in enumerate(self.met):
             nudged = spec.at_log_value(spec.log_value + _PERTURBATION)

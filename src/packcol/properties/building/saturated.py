@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from packcol.base.constants import GAS_CONSTANT
-from packcol.base.numerics import Array
+from packcol.base.numerics import Matrix, Array
 from packcol.compiled.kernel import kernel
 from packcol.compiled.structs import Address
 from packcol.properties.curves import NODE_COUNT, NODES
@@ -27,7 +27,7 @@ class Saturated(NamedTuple):
 
 @kernel
 def _residuals(
-    model: Address, mixture: MixtureData, phase: PhaseState, T: Array, P: Array, out: Array
+    model: Address, mixture: MixtureData, phase: PhaseState, T: Array, P: Array, out: Matrix
 ) -> None:
     for k in range(NODE_COUNT):
         phase.temperature, phase.pressure, phase.composition[0] = T[k], P[k], 1.0
