@@ -17,6 +17,13 @@ def blocks_of(page):
     return _BLOCK.findall(text_of(page))
 
 
+def blocks_with_output(text):
+    """Each fenced block's language and text, and the `text` block that directly follows it, or None."""
+    for block in _BLOCK.finditer(text):
+        following = _BLOCK.match(text[block.end() :].lstrip("\n"))
+        yield block[1], block[2], following[2] if following and following[1] == "text" else None
+
+
 def prose_of(page):
     return _BLOCK.sub("", text_of(page))
 
