@@ -37,11 +37,15 @@ class Tabulated(Displayed):
     """It also prints as tables, and gives a DataFrame."""
 
     def to_text(self, units: str = "case") -> str:
-        """The tables that `print` shows. `units` is case, si, metric or us."""
+        """Return the summary tables that `print` shows, as text.
+
+        Args:
+            units: The units to show: `"case"` (those typed in the case), `"metric"`, `"us"` or `"si"`.
+        """
         return in_report("display:as_text")(self._report(), units)
 
     def to_frame(self) -> "pd.DataFrame":
-        """The main table, whole and in SI."""
+        """Return the main table as a pandas DataFrame, with all its rows and in SI units."""
         import pandas as pd
 
         return pd.DataFrame(self._report().rows())
@@ -62,10 +66,22 @@ class Reported(Tabulated):
         width: float | str | None = None,
         panel: int | None = None,
     ) -> "Figure":
-        """The main plot, or the one of this name, as a matplotlib figure that needs no display.
+        """Draw one plot. No display is needed.
 
-        `width`, such as "85 mm", lays the figure out for print. `ax` draws into your own axes: one for each
-        panel, or a single one. `panel` chooses one panel, counting from 1; a single `ax` gets the first.
+        Args:
+            name: The plot's name, which is that of its file in the output folder. The default is the main
+                plot.
+            units: The units to show: `"case"` (those typed in the case), `"metric"`, `"us"` or `"si"`.
+            ax: Your own matplotlib axes to draw into. Give a list with one for each panel, or a single one,
+                which gets the first panel unless `panel` chooses another.
+            width: The width at which the figure will be printed, such as `"85 mm"`.
+            panel: The only panel to draw, counting from 1.
+
+        Returns:
+            A matplotlib `Figure`. Its `savefig` method writes a file.
+
+        Raises:
+            InputError: There is no plot of this name, or the plot would be empty.
         """
         return in_report("display:as_figure")(self._report(), name, units, ax, width, panel)
 
@@ -77,9 +93,19 @@ class Reported(Tabulated):
         formats: "str | Sequence[str]" = "png",
         width: float | str | None = None,
     ) -> "list[Path]":
-        """Write what the command does with --out, all of it or nothing. Returns the files' paths.
+        """Write the files that the matching command writes with `--out`. If one fails, none is written.
 
-        The plots are saved in each of `formats`, which are png, svg and pdf, and `width` is as for `plot`.
+        Args:
+            folder: The folder to write to. It is created if it does not exist.
+            units: The units of the plots and the report, as for `plot`. JSON and CSV files are always in SI.
+            formats: The format of the plots, or a list of several, from `"png"`, `"svg"` and `"pdf"`.
+            width: The width at which the plots will be printed, as for `plot`.
+
+        Returns:
+            The paths of the files written.
+
+        Raises:
+            InputError: A format is unknown, or a file cannot be written.
         """
         return in_report("display:as_folder")(self._report(), folder, units, formats, width)
 

@@ -37,7 +37,13 @@ def _sentence(text: str) -> str:
 
 
 class InputError(ValueError):
-    """The input cannot be used as it stands. `faults` lists everything that is wrong with it."""
+    """The input cannot be used as it stands. This is a `ValueError`, and printing it shows every fault.
+
+    Attributes:
+        faults: Everything that is wrong. Each fault has the `key` at which it lies, the `value` given, the
+            `problem`, a suggested `fix`, and the `line` of the file if that is known.
+        source: The file or example that holds the faults, or None.
+    """
 
     def __init__(self, faults: Fault | Iterable[Fault], source: str | None = None) -> None:
         self.faults = (faults,) if isinstance(faults, Fault) else tuple(faults)
@@ -57,7 +63,12 @@ def input_error(problem: str, fix: str = "") -> InputError:
 
 
 class SolveError(RuntimeError):
-    """The input is well formed, but the column has no solution. `code` names the kind of cause."""
+    """The input is well formed, but the column has no solution or none was found. This is a `RuntimeError`.
+
+    Attributes:
+        message: The cause, in a sentence for people.
+        code: A stable name for the kind of cause, such as `"target-out-of-reach"`, for scripts to test.
+    """
 
     def __init__(self, message: str, code: str = "no-solution") -> None:
         self.message = message

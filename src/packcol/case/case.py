@@ -16,7 +16,11 @@ from packcol.case.syntax import toml_text
 
 
 class Case(Contents, Displayed):
-    """A column to simulate, from `load_case` or `from_dict`. Immutable: `replace` gives a changed copy."""
+    """The description of one column and its operation, checked and converted to SI units.
+
+    Make a case with `load_case` or `Case.from_dict`, and not by calling the class. A case is immutable and
+    hashable, and `replace` returns a changed copy.
+    """
 
     _reporter = "by_path:case_report"
     _notices: tuple[Notice, ...] | None = None
@@ -26,7 +30,15 @@ class Case(Contents, Displayed):
 
     @classmethod
     def from_dict(cls, contents: Mapping[str, Any]) -> "Case":
-        """A case from the tables of a case file, units included. `contents` is neither kept nor changed."""
+        """Make a case from a dict that has the same tables as a case file.
+
+        Args:
+            contents: The tables. Dimensioned values need their units, as in a file. The dict is neither kept
+                nor changed.
+
+        Raises:
+            InputError: The tables are not a valid case. The error lists all their faults.
+        """
         reader = Reader()
         case = read_case(contents, reader)
         if case is None:
@@ -34,33 +46,46 @@ class Case(Contents, Displayed):
         return case
 
     def replace(self, changes: Mapping[str, Any]) -> "Case":
-        """A copy with values changed by their paths, such as `{"bed.height": "2 m"}`. None removes a key.
+        """Return a copy of the case with some inputs changed.
 
-        A bare number is in SI, of the kind that the case already has there.
+        Args:
+            changes: The new values by their paths, such as `{"bed.height": "2 m"}`. A string carries its
+                unit. A bare number is in SI, and is of the kind that the case already has there: a mass flow
+                stays a mass flow. None removes a key.
+
+        Raises:
+            InputError: A path is unknown, or the changed case is not valid.
         """
         return edit_case(self, changes, takes_si=True)
 
     def get(self, path: str) -> Any:
-        """The SI value at an input's path, or its default. None if it has neither."""
+        """Return the value of one input in SI units, or its default, or None if it has neither.
+
+        Args:
+            path: The input's path, such as `"bed.1.height"`.
+
+        Raises:
+            InputError: The path is unknown.
+        """
         value = value_at(route_in(self, path), self, Reader(self._names))
         return value.value if type(value) is Quantity else value
 
     def to_dict(self) -> dict[str, Any]:
-        """The tables of a case file that reads back as an equal case."""
+        """Return the case as a dict of tables, from which `Case.from_dict` makes an equal case."""
         return _written(self._typed)
 
     def to_toml(self) -> str:
-        """The text of a case file that reads back as an equal case."""
+        """Return the text of a case file, from which `load_case` makes an equal case."""
         return toml_text(self.to_dict())
 
     @property
     def source(self) -> str | None:
-        """The file or example that the case came from."""
+        """The file or example that the case was loaded from, or None."""
         return self._source
 
     @property
     def notices(self) -> tuple[Notice, ...]:
-        """Warnings about the input itself."""
+        """The warnings about the input itself, which are known before the column is solved."""
         found = self._notices
         if found is None:
             found = self.__dict__["_notices"] = notices_of(self)

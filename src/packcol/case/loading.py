@@ -18,7 +18,18 @@ _OF_A_MIXTURE = ("format", "title", "mixture", "component", "pair", "runs")
 
 
 def load_case(path: str | os.PathLike[str]) -> Case:
-    """Read a case file, or the shipped example of that name. An InputError lists all its faults."""
+    """Read a case from a TOML file, or load one of the built-in examples.
+
+    Args:
+        path: The path of a case file. If there is no such file, it is taken as the name of an example, such
+            as `"olano-ternary"`.
+
+    Returns:
+        The `Case`, checked and ready for `simulate`.
+
+    Raises:
+        InputError: The file cannot be read, or is not a valid case. The error lists all the faults.
+    """
     if not isinstance(path, str | os.PathLike):
         fix = "Give the path of a case file; for a dict, use Case.from_dict"
         raise input_error(f"A case cannot be loaded from a {type(path).__name__}", fix)

@@ -82,15 +82,25 @@ def evaluate_correlation(
     constants: Mapping[str, float] | None = None,
     **state: float,
 ) -> dict[str, Any]:
-    """Evaluate one correlation, with everything in SI.
+    """Evaluate one correlation at given loads and properties, without a column. All values are in SI.
 
-    `packing` is a name in the catalog, or a dict with the keys of a `[packing.NAME]` table (angles in
-    radians). The state is given by keyword: `gas_velocity` and `liquid_velocity` (superficial),
-    `gas_density`, `liquid_viscosity`, `surface_tension`, `bed_height` and so on.
+    Args:
+        name: The name of a built-in correlation, or of one that you have registered.
+        packing: A name in the catalog, or a dict with the keys of a `[packing.NAME]` table, with angles in
+            radians.
+        constants: Values to use in place of the correlation's own constants.
+        state: The loads and properties, by keyword: the superficial `gas_velocity` and `liquid_velocity`,
+            `gas_density`, `liquid_viscosity`, `surface_tension`, `bed_height` and so on.
 
-    Returns each part that the packing and the state suffice for, among `kG`, `kL`, `area`, `holdup`,
-    `pressure_drop`, `flood_gradient`, `flood_fraction`, `loading_fraction` and `hetp`. `left_out` says
-    what each other part lacks, and `warnings` is as in a result. Raises InputError if none can be had.
+    Returns:
+        A dict with each quantity that can be calculated from what was given, among `kG`, `kL`, `area`,
+        `holdup`, `pressure_drop`, `flood_gradient`, `flood_fraction`, `loading_fraction` and `hetp`. Its
+        `left_out` says what is missing for the correlation's other quantities, and its `warnings` are like
+        those of a result.
+
+    Raises:
+        InputError: A name is unknown, or too little was given to calculate anything.
+        SolveError: The correlation gives no value in this state.
     """
     if isinstance(packing, Mapping):
         packing = user_packing("the packing given", packing)

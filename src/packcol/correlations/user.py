@@ -61,12 +61,23 @@ def correlation(
     constants: Mapping[str, float | None] | None = None,
     ranges: Mapping[str, tuple[float, float]] | None = None,
 ) -> Callable[[Function], Function]:
-    """Register a function as a correlation that a case can name. The function is returned unchanged.
+    """Make a decorator that registers your own function as a mass-transfer correlation.
 
-    `gives` is "kG" or "kL", in m/s, or "area", in m2/m3. The function takes `(state, packing,
-    constants)`, or only the first one or two, and reads their attributes in SI. `constants` maps each
-    name to its default, or to None if the case must give it. `ranges` maps a quantity of the state, or
-    a field of the packing, to its minimum and maximum; a result outside them carries a warning.
+    A case can then name the correlation under `[model]`. The function takes `(state, packing, constants)`, or
+    only the first one or two of them, and reads their attributes in SI units.
+
+    Args:
+        name: The name by which a case chooses the correlation. Registering a name again replaces it.
+        gives: What the function returns: `"kG"` or `"kL"` in m/s, or `"area"` in m2/m3.
+        constants: The default value of each constant by name. None means that the case must give it.
+        ranges: The minimum and maximum of each quantity of the state, or field of the packing, for which the
+            correlation holds. A result outside them carries a warning.
+
+    Returns:
+        The decorator, which returns the function unchanged.
+
+    Raises:
+        InputError: From the decorator, if the name is that of a built-in correlation or `gives` is unknown.
     """
 
     def decorate(function: Function) -> Function:

@@ -1,8 +1,4 @@
-"""What packcol does with a table of measured runs, or of equilibrium points.
-
-The table is the path of a CSV file or a workbook, or a DataFrame. `sheets` names the sheets of a workbook to
-read, or is "*" for all that hold runs. `progress` is told how many runs are done, and of how many.
-"""
+"""What packcol does with a table of measured runs, or of equilibrium points."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -31,7 +27,22 @@ def _read(
 def simulate_runs(
     case: Case, table: TableSource, *, sheets: str | Sequence[str] = (), progress: Progress | None = None
 ) -> "RunComparison":
-    """Simulate each run of a table, and set the predictions beside what was measured."""
+    """Simulate each run of a table, and compare the predictions with the measurements.
+
+    Args:
+        case: The apparatus. Its `[runs]` table says which columns are settings and which are readings.
+        table: The runs, one to a row: the path of a CSV file or a workbook, or a DataFrame.
+        sheets: The sheets of a workbook to read, or `"*"` for all that hold runs.
+        progress: A function that is called with the number of runs done and their total.
+
+    Returns:
+        A comparison. Each entry of its `runs` has the `predicted` values by path, or an `error` that says why
+        there are none. `statistics()` gives the bias and the mean error of each measured quantity.
+
+    Raises:
+        InputError: The table cannot be read, or does not match the case.
+        SolveError: No run has a solution.
+    """
     from packcol.lab.comparison import compare_runs
 
     check_case(case)
@@ -41,7 +52,25 @@ def simulate_runs(
 def reduce_runs(
     case: Case, table: TableSource, *, sheets: str | Sequence[str] = (), progress: Progress | None = None
 ) -> "Reduction":
-    """Reduce each run of a table to stages and fluxes, or to an absorber's coefficients or area."""
+    """Calculate from each measured run how well the packing performed.
+
+    A distillation run gives its stages and HETP, and its fluxes if both end flows were measured. An
+    absorber's run gives a mass-transfer coefficient or the effective area.
+
+    Args:
+        case: The apparatus. Its `[runs]` table says which columns are settings and which are readings.
+        table: The runs, one to a row: the path of a CSV file or a workbook, or a DataFrame.
+        sheets: The sheets of a workbook to read, or `"*"` for all that hold runs.
+        progress: A function that is called with the number of runs done and their total.
+
+    Returns:
+        A reduction. Each entry of its `runs` has the reduced `values` and their standard `errors`, or an
+        `error` that says why the run could not be reduced. `series` holds the lines drawn through several
+        runs, and `method` says how the runs were reduced.
+
+    Raises:
+        InputError: The table cannot be read, or does not match the case.
+    """
     from packcol.lab.reduction.reduce import reduce_table
 
     check_case(case)
@@ -56,7 +85,26 @@ def fit_runs(
     sheets: str | Sequence[str] = (),
     progress: Progress | None = None,
 ) -> "Fit":
-    """Fit the inputs that `find` names to a table's readings. A dict gives each one's starting value."""
+    """Fit inputs of a case, such as a correlation's constants, to measured runs by least squares.
+
+    Args:
+        case: The apparatus. Its `[runs]` table says which columns are settings and which are readings.
+        table: The runs, one to a row: the path of a CSV file or a workbook, or a DataFrame.
+        find: The path of the input to fit, a list of paths, or a dict of starting values by path. A name
+            without a dot is a constant of the correlation.
+        sheets: The sheets of a workbook to read, or `"*"` for all that hold runs.
+        progress: A function that is called with the number of runs done and their total.
+
+    Returns:
+        A fit. Its `parameters` give each input's `value`, its standard error `stderr`, and the `margin` of
+        its 95 % interval. `case` is the case with the fitted values and their covariance, `comparison` holds
+        the runs simulated with them, and `next_runs` suggests which runs to make next.
+
+    Raises:
+        InputError: The table cannot be used, an input cannot be fitted, or there are fewer readings than
+            inputs.
+        SolveError: No run has a solution, or the fit does not converge.
+    """
     from packcol.lab.fitting.fit import fit_table, with_starts
 
     check_case(case)
@@ -74,10 +122,27 @@ def fit_vle(
     find: str | Sequence[str] = (),
     sheets: str | Sequence[str] = (),
 ) -> "VleFit":
-    """Fit a [[pair]] of the case's model to a binary's measured x, with its y, T or P.
+    """Fit the binary parameters of the case's equilibrium model to measured vapor-liquid equilibrium.
 
-    `pair` names the two components, that of x1 first. `temperature` or `pressure` stands in for a column that
-    the table lacks. `find` names the parameters to fit, which are otherwise as many as the points can fix.
+    Args:
+        case: A case that has the two components and the model to fit.
+        table: The points, one to a row: the path of a CSV file or a workbook, or a DataFrame. Each point has
+            the liquid's composition, with the vapor's composition, the temperature or the pressure.
+        pair: The names of the two components, with that of `x1` first. It is needed if the case has more than
+            two and the table does not name them.
+        temperature: The temperature of all the points, if the table has no column for it.
+        pressure: The pressure of all the points, if the table has no column for it.
+        find: The parameters to fit, such as `["b12", "b21"]`. By default, as many are fitted as the points
+            can determine.
+        sheets: The sheets of a workbook to read.
+
+    Returns:
+        A fit. Its `pair` is the fitted `[[pair]]` table, `case` is the case with that table in it, and
+        `parameters` gives each value with its standard error.
+
+    Raises:
+        InputError: The table cannot be used, or the model has no parameters to fit.
+        SolveError: The model has a bubble point at too few of the points.
     """
     from packcol.lab.vle.fit import fit_points
 

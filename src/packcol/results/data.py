@@ -75,7 +75,11 @@ class ResultData(ResultSchema):
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
-        """A result from what `to_dict` gave, in this or any earlier release."""
+        """Rebuild a result from the dict that `to_dict` returned, in this or any earlier release.
+
+        Raises:
+            InputError: The dict is not a result, lacks a part, or comes from a newer format.
+        """
         fix = "Give the result.json that packcol wrote"
         if not isinstance(data, Mapping) or not isinstance(data.get("format"), int):
             raise InputError(Fault("format", "This is not a packcol result", fix))
@@ -131,7 +135,10 @@ class ResultData(ResultSchema):
 
     @cached_property
     def profile(self) -> "pd.DataFrame":
-        """One row for each height, from the bottom up. Columns by component read `x.water`."""
+        """The profiles as a DataFrame, with one row for each height from the bottom up.
+
+        A column that belongs to a component has a name such as `x.water`. An undefined value is NaN.
+        """
         import numpy as np
         import pandas as pd
 
@@ -142,7 +149,10 @@ class ResultData(ResultSchema):
 
     @cached_property
     def history(self) -> "pd.DataFrame | None":
-        """Of a batch, one row for each step in time. Columns read `time` or `still.composition.water`."""
+        """The course of a batch as a DataFrame, with one row for each time step. None for a steady column.
+
+        The columns have names such as `time` and `still.composition.water`.
+        """
         import numpy as np
         import pandas as pd
 
@@ -158,7 +168,7 @@ class ResultData(ResultSchema):
 
     @cached_property
     def regenerator(self) -> Self | None:
-        """In a closed loop, the stripper's own result."""
+        """The stripper's own result if the case is a closed solvent loop, and otherwise None."""
         if self._solution is not None:
             return type(self)(stripper) if (stripper := self._solution.regenerator) else None
         return type(self).from_dict(saved) if (saved := self._sections.get("regenerator")) else None
@@ -173,5 +183,5 @@ class ResultData(ResultSchema):
         return Case.from_dict(_rebuilt(self._sections.get("case", {}), dict))
 
     def to_dict(self) -> dict[str, Any]:
-        """Everything, as plain data that JSON can hold."""
+        """Return the whole result as plain dicts and lists, as `packcol run --json` prints it."""
         return {name: _rebuilt(self._section(name), dict) for name in self._names()}

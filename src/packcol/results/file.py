@@ -158,7 +158,17 @@ def _read_json(path: Path) -> Any:
 
 
 def load_result(path: str | os.PathLike[str]) -> Result:
-    """Read the result.json that `packcol run` or `Result.save` wrote, or the folder that holds it."""
+    """Read a saved result, without solving anything.
+
+    Args:
+        path: The `result.json` that `packcol run --out` or `Result.save` wrote, or the folder that holds it.
+
+    Returns:
+        The `Result`, which can be read, plotted and saved like a new one.
+
+    Raises:
+        InputError: The file cannot be read, is damaged, or comes from another program or a newer format.
+    """
     if not isinstance(path, str | os.PathLike):
         raise InputError(
             Fault("", f"A result cannot be loaded from a {type(path).__name__}", "Give its path")

@@ -9,14 +9,28 @@ __all__ = ["Result", "flattened"]
 
 
 class Result(Reported, ResultData):
-    """Streams, summary, profiles and warnings, in SI. Each part is computed when it is first read.
+    """A solved column: its streams, summary, profiles and warnings, all in SI units.
 
-    Read a part as an attribute, `result.top.liquid.composition["water"]`, or by its path,
-    `result["top.liquid.composition.water"]`. A value that is undefined is None.
+    `simulate` and `load_result` return one. Read a part as an attribute,
+    `result.top.liquid.composition["water"]`, or by its path, `result["top.liquid.composition.water"]`. A
+    value that is undefined is None. Each part is computed when it is first read.
 
-    Its plots are profiles, column, composition, path, temperature, flow, flux, resistance, hydraulics and
-    operating. A batch has history and snapshots in place of column and path. Its `top`, `bottom` and
-    `profile`, and the plots of them, are the last instant's, and `to_frame()` gives its history.
+    The plots are named `profiles` (the default), `column`, `composition`, `chemistry`, `path`, `temperature`,
+    `flow`, `flux`, `resistance`, `hydraulics` and `operating`. `to_frame()` returns the profile.
+
+    A batch has the plots `history` (the default) and `snapshots` in place of `column` and `path`, and
+    `to_frame()` returns its history. Its `top`, `bottom` and `profile`, and the plots of them, describe the
+    last instant.
+
+    Attributes:
+        summary: The figures of the whole column, such as `hetp`, `pressure_drop` and `flood_fraction`.
+        top: The `liquid` and `vapor` streams at the top of the packing.
+        bottom: The same streams at the bottom of the packing.
+        products: The streams that leave the column, such as `distillate` and `bottoms`.
+        duties: The heat duties, such as `reboiler` and `condenser`.
+        beds: A list of the figures of each bed, from the top down.
+        model: The models and parameters that were used, with their sources.
+        warnings: A list of warnings, each with a `code`, a `message` and a `severity`.
     """
 
     _reporter = "result.report:result_display"

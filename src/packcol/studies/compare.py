@@ -128,10 +128,23 @@ def _runs_with(case: Case, name: str) -> bool:
 
 
 def compare(case: Case, progress: Callable[[int, int], None] | None = None) -> Comparisons:
-    """The case under each set of kG, kL and area, then the shortcut rules for the HETP.
+    """Solve a case with each mass-transfer correlation in turn, to see how far they differ.
 
-    What the case gives in a set's place (coefficients, HTUs, a vendor's HETP) is left out; the rest stays.
-    `progress` is called with the number of sets done, and their total.
+    Each correlation is a set of kG, kL and effective area. Whatever the case gives in place of such a set
+    (coefficients, HTUs or a vendor's HETP) is left out, and the rest of the case stays as it is.
+
+    Args:
+        case: The column. Each of its beds must name a packing.
+        progress: A function that is called with the number of correlations done and their total.
+
+    Returns:
+        A list with an entry for each correlation. An entry has the correlation's name in `transfer`, and
+        either a `result` or an `error`. `is_own` marks the correlation that the case itself uses. Except for
+        an absorber or a batch, the shortcut rules for the HETP come last, each with an `estimate`.
+
+    Raises:
+        InputError: A bed names no packing, or no correlation applies.
+        SolveError: The column has no solution with any of the correlations.
     """
     check_case(given := case)
     if bare := [number for number, bed in enumerate(case.beds, 1) if bed.packing is None]:

@@ -85,9 +85,22 @@ def _solve_on(case: Case, name: str) -> PackingComparison:
 def compare_packings(
     case: Case, packings: str | Sequence[str], progress: Callable[[int, int], None] | None = None
 ) -> PackingComparisons:
-    """The case with each packing in all its beds. A vendor's HETP or pressure drop stays with its packing.
+    """Solve a case with each of several packings in all its beds.
 
-    `progress` is called with the number of packings done, and their total.
+    A vendor's HETP or pressure drop in the case is used only for the packing that it was given for.
+
+    Args:
+        case: The column.
+        packings: The names of the packings, from the catalog or from the case's own `[packing.NAME]` tables.
+        progress: A function that is called with the number of packings done and their total.
+
+    Returns:
+        A list with an entry for each packing. An entry has the name in `packing`, and either a `result` or an
+        `error`.
+
+    Raises:
+        InputError: The case can be used with none of the packings.
+        SolveError: The column has no solution with any of them.
     """
     check_case(case)
     entries = on_each_packing(

@@ -308,13 +308,31 @@ def design(
     minimize: str | None = None,
     maximize: str | None = None,
 ) -> Design:
-    """Find the inputs that meet the targets, with no need of start values.
+    """Find the values of inputs, such as a height and a diameter, at which a column meets its targets.
 
-    `targets` are text such as "summary.flood_fraction <= 70 %", or `{path: value}`, where a number is in SI.
-    Where limits leave a range, the design is its smallest. A target out of reach raises `SolveError`.
-    `minimize` or `maximize` names an output, such as "summary.height", that decides whatever the targets
-    leave open; `targets` may then be `[]`. A duty counts by its magnitude.
-    `minimum=False` saves finding the minimum reflux or solvent rate, unless the case asks for a multiple.
+    No starting values are needed. Where the targets are limits that a range of values would meet, the design
+    is the smallest value at which a limit is just met.
+
+    Args:
+        case: The column.
+        find: The path of the input to find, or a list of paths.
+        targets: A string such as `"summary.flood_fraction <= 70 %"`, a list of such strings, or a dict of
+            values by output path, in which a bare number is in SI. With `minimize` or `maximize` it may be
+            `[]`.
+        minimum: Whether to find the minimum reflux or solvent rate as well. False saves time, unless the case
+            gives that rate as a multiple of its minimum.
+        minimize: The path of an output, such as `"summary.height"`, to minimize over whatever the targets
+            leave open. A duty counts by its magnitude.
+        maximize: The path of an output to maximize in the same way.
+
+    Returns:
+        A design. Its `values` are the inputs found, by path and in SI, and `value` is the first of them.
+        `result` is the column at the design, and `governing` names the targets that decide it. It also has
+        `targets`, `minimum`, `objective` and `warnings`.
+
+    Raises:
+        InputError: An input or a target is not valid.
+        SolveError: A target is out of reach, or the output to optimize improves without limit.
     """
     check_case(case)
     keys: Any = find if isinstance(find, list | tuple) else [find]

@@ -50,10 +50,20 @@ _TABLES = ("component", "pair")
 
 
 class Mixture(Displayed):
-    """Components and their equilibrium. It takes any key of [mixture], and a case's `component` and `pair`.
+    """A set of components and their phase equilibrium, for calculations that need no column.
 
-    A temperature or a pressure is a text with its unit, or a bare number in SI. A composition is a list of
-    mole fractions, a dict of them by name, or for a binary the first one's alone.
+    In every method, a temperature or a pressure is a string with its unit, such as `"1 atm"`, or a bare
+    number in SI. A composition is a list of mole fractions in the order of the components, or a dict of them
+    by name, in which one may be `"rest"`. For a binary, the first component's fraction alone is enough.
+
+    Args:
+        components: The names of the components, as in a case file.
+        keys: Any other key of a case's `[mixture]` table, such as `activity="nrtl"`. The keywords `component`
+            and `pair` take the case's tables of those names.
+
+    Raises:
+        InputError: A component or a key is not valid. The methods raise it for a bad composition, temperature
+            or pressure.
     """
 
     _reporter = "mixture_tables:mixture_report"
@@ -78,7 +88,10 @@ class Mixture(Displayed):
 
     @classmethod
     def from_case(cls, case: Case) -> Self:
-        """The mixture of a case, with the models that its column uses, but a liquid that may split."""
+        """Return the mixture of a case, with the same models that its column uses.
+
+        The one difference is that the liquid may split into two phases here, which it never does in a bed.
+        """
         check_case(case)
         mixture = cls.__new__(cls)
         mixture._adopt(case)
@@ -92,6 +105,7 @@ class Mixture(Displayed):
 
     @property
     def components(self) -> tuple[str, ...]:
+        """The names of the components, in the order that compositions follow."""
         return self._mixture.names[: self._count]
 
     @property
@@ -101,7 +115,7 @@ class Mixture(Displayed):
 
     @property
     def warnings(self) -> list[ResultPart]:
-        """Those that hold in any state. Each point has these and its own."""
+        """The warnings that hold in any state. Each equilibrium point carries these as well as its own."""
         return list(map(ResultPart, as_entries(fold_advice(self._mixture.notices))))
 
     def __repr__(self) -> str:
@@ -110,17 +124,51 @@ class Mixture(Displayed):
     def bubble_point(
         self, x: Fractions, pressure: Measure | None = None, temperature: Measure | None = None
     ) -> EquilibriumPoint:
-        """Where this liquid starts to boil, at the pressure or at the temperature."""
+        """Find where a liquid starts to boil. Give either the pressure or the temperature.
+
+        Args:
+            x: The composition of the liquid.
+            pressure: The pressure at which to find the bubble temperature.
+            temperature: The temperature at which to find the bubble pressure.
+
+        Returns:
+            An equilibrium point. It has the `temperature` and `pressure`, the arrays `x`, `y` and `K`, the
+            `vapor_fraction`, the one or two `liquids`, and `warnings`. With the aqueous chemistry it also has
+            the liquid's `pH` and `species`.
+
+        Raises:
+            SolveError: There is no bubble point, as above the mixture's critical point.
+        """
         return self._saturated(self._liquid(x, "x"), pressure, temperature, True)
 
     def dew_point(
         self, y: Fractions, pressure: Measure | None = None, temperature: Measure | None = None
     ) -> EquilibriumPoint:
-        """Where this vapor starts to condense, at the pressure or at the temperature."""
+        """Find where a vapor starts to condense. Give either the pressure or the temperature.
+
+        Args:
+            y: The composition of the vapor.
+            pressure: The pressure at which to find the dew temperature.
+            temperature: The temperature at which to find the dew pressure.
+
+        Returns:
+            An equilibrium point, as `bubble_point` does.
+
+        Raises:
+            SolveError: There is no dew point.
+        """
         return self._saturated(self._fractions(y, "y"), pressure, temperature, False)
 
     def flash(self, z: Fractions, temperature: Measure, pressure: Measure) -> EquilibriumPoint:
-        """How this feed divides. If it is all liquid or all vapor, the other phase's fractions are NaN."""
+        """Split a feed of composition `z` into vapor and liquid, at a given temperature and pressure.
+
+        Returns:
+            An equilibrium point, as `bubble_point` does. If the feed is all liquid or all vapor, the other
+            phase's mole fractions are NaN.
+
+        Raises:
+            SolveError: The flash does not converge.
+        """
         feed, T, P = (
             self._fractions(z, "z"),
             self._temperature(temperature),
@@ -137,7 +185,17 @@ class Mixture(Displayed):
         return self._reported(point)
 
     def speciate(self, x: Fractions, temperature: Measure) -> SpeciatedLiquid:
-        """This liquid's `pH`, `ionic_strength`, `species`, and its volatile solutes' `partial_pressures`."""
+        """Find the ions and molecules in an aqueous liquid of overall composition `x`.
+
+        Returns:
+            The liquid's `pH`, its `ionic_strength` and `species` in mol per kg of water, and the
+            `partial_pressures` of its volatile solutes in Pa.
+
+        Raises:
+            InputError: The mixture does not use the aqueous chemistry, or the liquid is too concentrated for
+                it.
+            SolveError: The speciation does not converge.
+        """
         mixture = self._mixture
         if mixture.chemistry is None:
             fix = 'List water with an acid, a base or a salt, and give chemistry = "aqueous"'
@@ -152,7 +210,15 @@ class Mixture(Displayed):
         return SpeciatedLiquid(pH, ionic_strength, species, by_name)
 
     def azeotropes(self, pressure: Measure) -> Azeotropes:
-        """Binary and ternary ones: `composition`, `x`, `temperature`, `heterogeneous` and `liquids`."""
+        """Find the binary and ternary azeotropes at a pressure.
+
+        Returns:
+            A list, which is empty if there are none. Each azeotrope has its `composition` by name, the same
+            as an array `x`, its `temperature`, whether it is `heterogeneous`, and its `liquids`.
+
+        Raises:
+            InputError: The mixture uses the aqueous chemistry, and water is its only solvent.
+        """
         if len(boiling_liquids(self._mixture)) < 2:  # "none" would be untrue of hydrochloric acid
             self._refuse_ions(np.ones(self._count), "search for azeotropes")
         return Azeotropes(
@@ -161,7 +227,15 @@ class Mixture(Displayed):
         )._named(self.components)
 
     def liquid_split(self, x: Fractions, temperature: Measure) -> Liquids:
-        """One liquid, or two with the lighter first. Each has its `fraction` of the moles, and its `x`."""
+        """Find whether a liquid of composition `x` splits into two liquid phases at a temperature.
+
+        Returns:
+            A list of one liquid, or of two with the lighter first. Each has its `fraction` of the moles and
+            its composition `x`.
+
+        Raises:
+            InputError: The liquid would split, but the chosen model cannot describe two liquids.
+        """
         mixture = self._mixture
         liquids = self._liquids(self._fractions(x, "x"), self._temperature(temperature), _ANY_PRESSURE)
         if len(liquids) > 1 and not mixture.spec.has_two_liquids:
@@ -175,7 +249,15 @@ class Mixture(Displayed):
         return Liquids(liquids)._named(self.components)
 
     def residue_curve(self, x: Fractions, pressure: Measure) -> MixtureResidueCurve:
-        """The curve through this liquid: `x`, a row for each point, and the rising `temperature`."""
+        """Follow the residue curve through `x`: the path of a liquid that boils away in an open pot.
+
+        Returns:
+            The curve, from its low-boiling end to its high-boiling end. Its `x` has a row of mole fractions
+            for each point, and its `temperature` has a value for each.
+
+        Raises:
+            InputError: The liquid holds a solute that ionizes under the aqueous chemistry.
+        """
         self._refuse_ions(liquid := self._fractions(x, "x"), "follow a residue curve")
         curve = residue_curve(self._mixture, liquid, condition_in_si(pressure, "pressure"))
         shown = MixtureResidueCurve(curve.x[:, : self._count], self._shown(curve.temperature))
@@ -193,12 +275,23 @@ class Mixture(Displayed):
         width: Measure | None = None,
         panel: int | None = None,
     ) -> "Figure":
-        """A matplotlib figure: "txy", "xy" or "volatility" of each pair, or a ternary's "residue-curves".
+        """Draw a phase diagram.
 
-        The triangle shows where each `driving_force` is zero, by "mole" or by "mass". With the aqueous
-        chemistry there are "species-fractions", and the gases' "solubility" in a `solvent`, which is by
-        default the case's, or water with 30 wt% of any amine. `ax`, `width` and `panel` are as for
-        `Result.plot`.
+        Args:
+            name: `"txy"`, `"xy"` or `"volatility"` for each pair of components, or `"residue-curves"` for a
+                ternary. With the aqueous chemistry there are also `"solubility"` and `"species-fractions"`.
+            pressure: The pressure of the diagram.
+            units: The units to show: `"metric"`, `"us"` or `"si"`.
+            driving_force: The residue curve map marks where each component's driving force is zero. This
+                chooses whether that is by `"mole"` or by `"mass"` fractions.
+            solvent: The composition of the solvent for `"solubility"`. The default is the case's solvent, or
+                else water with 30 wt% of any amine.
+            ax: Your own axes, as for `Result.plot`.
+            width: The printed width, as for `Result.plot`.
+            panel: The only panel to draw, as for `Result.plot`.
+
+        Returns:
+            A matplotlib `Figure`.
         """
         draw, P = in_report("phase_diagrams:mixture_figure"), condition_in_si(pressure, "pressure")
         liquid = None

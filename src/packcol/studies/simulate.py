@@ -20,9 +20,17 @@ _USE_DESIGN = "Give a number, or use it in `packcol design`, where the targets d
 
 
 def simulate(case: Case) -> Result:
-    """Solve a column.
+    """Solve a column. No starting values are needed.
 
-    Raises `InputError` if the case cannot be used, and `SolveError` if it has no solution.
+    Args:
+        case: The column to solve, from `load_case` or `Case.from_dict`.
+
+    Returns:
+        The `Result`. Its warnings are not printed, so read `result.warnings`.
+
+    Raises:
+        InputError: The case cannot be used, for example because a property that it needs is unknown.
+        SolveError: The column has no solution, or none was found.
     """
     check_case(case)
     return Result(solve(case))

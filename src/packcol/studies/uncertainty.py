@@ -226,12 +226,35 @@ def uncertainty(
     progress: bool = False,
     client: Any = None,
 ) -> Uncertainty:
-    """Intervals on the outputs, a band on the profiles, and each source's fraction of the variance.
+    """Estimate how far the outputs may be off, by solving the case for many random draws of its inputs.
 
-    `spread`, `samples`, `seed` and `confidence` add to the case's [uncertainty]. A spread is a standard
-    deviation ("5 %", "2 K", or a number in SI) or a range (low, high). With `find` and `targets`, as in
-    `design`, the intervals are those of that design, and `design["value"]` meets the targets with the
-    confidence asked for. The other arguments are those of `sweep`.
+    The measured errors of the correlations and the equilibrium are included, unless the case turns them off.
+    `spread` adds to the case's `[uncertainty]` table, and `samples`, `seed` and `confidence` override it.
+
+    Args:
+        case: The column.
+        spread: The uncertainty of each input, by path. It is a standard deviation (`"5 %"`, `"2 K"`, or a
+            number in SI) or a range `(low, high)`.
+        outputs: The paths of the outputs to report. The default is every scalar output.
+        find: The path of one input to design for, as in `design`. The intervals are then those of that
+            design.
+        targets: The targets of that design, as in `design`.
+        samples: The number of cases to draw.
+        seed: The seed of the random draws. The same seed gives the same study.
+        confidence: The probability that each interval covers, such as 0.95.
+        workers: The number of threads. The default is one for each core.
+        progress: Whether to show a progress bar.
+        client: A Dask client or a scheduler's address, to solve on a cluster.
+
+    Returns:
+        A study. Its `outputs` give, by path, the `nominal` value, the interval from `low` to `high`, and each
+        source's fraction of the variance in `shares`. `band` holds the intervals of the profiles, and `table`
+        has a row for each case drawn. With `find`, `design["value"]` is the value that meets the targets with
+        the confidence asked for.
+
+    Raises:
+        InputError: A spread, an output or a target is not valid.
+        SolveError: The case itself has no solution, or none of the cases drawn has one.
     """
     from scipy.special import ndtri
 

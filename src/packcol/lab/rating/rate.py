@@ -87,10 +87,25 @@ def rate(
     sheet: str | None = None,
     decimal: str | None = None,
 ) -> PackingRatings:
-    """The hydraulics of each packing under a table of loads: a CSV file, a workbook, or a DataFrame.
+    """Calculate the flooding, pressure drop and holdup of packings from a table of loads, without a case.
 
-    `diameter` is one for all beds, or a list with one for each. Without it, each bed is sized for
-    `flood_fraction`, which is 0.8 by default. A bare number is SI. `decimal` is the table's decimal mark.
+    Args:
+        loads: The flows and properties of the vapor and the liquid at each point: the path of a CSV file or a
+            workbook, or a DataFrame.
+        packings: The names of the packings to rate.
+        diameter: One diameter for all beds, or a list with one for each. A bare number is in m. Without a
+            diameter, each bed is sized.
+        flood_fraction: The fraction of flood for which to size the beds. The default is 0.8.
+        sheet: The sheet of a workbook to read.
+        decimal: The table's decimal mark, where the table leaves it in doubt.
+
+    Returns:
+        A list with an entry for each packing. An entry has the name in `packing`, and either `beds` and
+        `warnings`, or an `error`.
+
+    Raises:
+        InputError: The table cannot be used, or both `diameter` and `flood_fraction` are given.
+        SolveError: The correlations fail at these loads for every packing.
     """
     if diameter is not None and flood_fraction is not None:
         problem = "The diameter fixes the fraction of flood"
