@@ -25,6 +25,8 @@ log = logging.getLogger("mkdocs.hooks.packcol")
 
 # Pandoc's rule, under which "$5 to $10" and "$ packcol" are not equations.
 INLINE_MATH = r"(?<![\\$\w])\$(?![\s$])([^$\x02]+?)(?<![\s\\])\$(?![\d$])"
+# latex2mathml leaves no space around these, so style.css adds it.
+FUNCTION_NAME = re.compile(r"<mi>(ln|log|exp|(?:sin|cos|tan)h?)</mi>")
 NUMBER_OF_PARTS = {"mfrac": 2, "mroot": 2, "msub": 2, "msup": 2, "msubsup": 3}
 
 
@@ -43,7 +45,7 @@ def to_mathml(latex: str, display: str) -> str:
             raise ValueError(f"the command {unknown[0]} is unknown here")
         if len(element) != NUMBER_OF_PARTS.get(element.tag.rpartition("}")[2], len(element)):
             raise ValueError("a fraction, root or index lacks a part")
-    return mathml
+    return FUNCTION_NAME.sub(r'<mi class="function">\1</mi>', mathml)
 
 
 class PageState:

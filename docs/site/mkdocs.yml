@@ -5,7 +5,7 @@ site_name: packcol
 site_description: A rate-based simulator of packed columns
 docs_dir: ..
 site_dir: ../../build/site
-use_directory_urls: false # so that the pages also open as local files
+use_directory_urls: false # so that the pages also open as local files, though search needs a server
 strict: true
 exclude_docs: |
   /site/*
