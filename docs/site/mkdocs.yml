@@ -64,6 +64,7 @@ nav:
       - python.md
       - studies.md
       - laboratory.md
+      - laboratory-tables.md
       - rating.md
       - equipment.md
       - batch.md
@@ -88,6 +89,7 @@ nav:
       - validation.md
       - validation-chemistry.md
       - validation-batch.md
+      - validation-laboratory.md
       - convergence.md
       - performance.md
   - For developers:

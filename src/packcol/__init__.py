@@ -4,8 +4,7 @@ from importlib import import_module
 from typing import Any
 
 from packcol.base.errors import InputError, SolveError
-
-__version__ = "0.1.0"
+from packcol.base.version import __version__ as __version__
 
 # Imported on first use, so that `packcol --help` does not wait for numba and pandas. See __init__.pyi too.
 _LAZY_EXPORTS: dict[str, str] = {

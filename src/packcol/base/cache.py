@@ -18,9 +18,9 @@ from typing import Any
 
 import platformdirs
 
-from packcol import __version__
 from packcol.base.files import write_whole
 from packcol.base.progress import say_once
+from packcol.base.version import __version__
 
 _CHECKSUM_LENGTH = 64
 _FILE_NAME_LENGTH = 40
@@ -81,7 +81,7 @@ def _release(version: str) -> list[int]:
 
 @cache
 def prune(folder: Path) -> None:
-    """Delete the entries of earlier releases, and those that have long been unused. No other file is touched."""
+    """Delete the entries of earlier releases, and those long unused. No other file is touched."""
     for path in (path for section in _SECTIONS for path in (folder / section).glob("*")):
         if name := _FILE_NAME.fullmatch(path.name):
             with contextlib.suppress(OSError):

@@ -32,10 +32,15 @@ def _task(label: str, done: int, total: int | None, counts: bool) -> Iterator[tu
         finally:
             display.remove_task(task)
         return
-    text, console = progress.TextColumn("{task.description}", markup=False), Console(stderr=True, markup=False, highlight=False)
+    text, console = (
+        progress.TextColumn("{task.description}", markup=False),
+        Console(stderr=True, markup=False, highlight=False),
+    )
     bar = text, progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeRemainingColumn()
     columns = bar if counts else (progress.SpinnerColumn("line"), text)
-    display = progress.Progress(*columns, console=console, transient=console.is_terminal, redirect_stdout=False)
+    display = progress.Progress(
+        *columns, console=console, transient=console.is_terminal, redirect_stdout=False
+    )
     _displays.append(display)
     try:
         with display:

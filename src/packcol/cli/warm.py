@@ -24,8 +24,10 @@ def warm_command(as_json: JsonOption = False) -> None:
     start, folder = time.perf_counter(), cache_folder()
     if reason := why_unwritable():
         fix = "Set it to a folder that you can write to"
-        raise InputError(Fault("PACKCOL_CACHE_DIR", f"The cache cannot be written ({reason})", fix, str(folder)))
-    # A correlation's kernel has the layout of its constants in its types, and is compiled for each that uses it.
+        raise InputError(
+            Fault("PACKCOL_CACHE_DIR", f"The cache cannot be written ({reason})", fix, str(folder))
+        )
+    # A kernel that several correlations share is compiled for each, since their constants differ.
     parts = [(each, function) for each in (*all_correlations(), *GIVEN) for function in each.kernels]
     of_correlations = {function for _, function in parts}
     others = [function for function in entry_points() if function not in of_correlations]

@@ -12,11 +12,11 @@ import numpy as np
 
 from packcol.base.constants import MAX_COMPONENTS
 from packcol.base.errors import SolveError
-from packcol.base.numerics import Matrix, IndexMatrix, Flags, Array
+from packcol.base.numerics import Array, Flags, IndexMatrix, Matrix
 from packcol.column.equipment.given_end import EndCondition, GivenEnd, Location, given_flows
 from packcol.column.failures import flux_failure, place_in_words
 from packcol.column.physics import Physics
-from packcol.column.postprocessing import evaluate_points, BedIntegrals, integrate_bed
+from packcol.column.postprocessing import BedIntegrals, evaluate_points, integrate_bed
 from packcol.column.solution import Solution, filled_heights
 from packcol.compiled.kernel import kernel
 from packcol.compiled.pointers import address_of, copy_struct, struct_at
@@ -117,7 +117,9 @@ def _start(work: MarchWorkspace, bed: Bed, pressure: float) -> bool:
 
 
 @kernel
-def _march_beds(work: MarchWorkspace, beds: StructArray[Bed], steps: Matrix, spans: IndexMatrix) -> MarchOutcome:
+def _march_beds(
+    work: MarchWorkspace, beds: StructArray[Bed], steps: Matrix, spans: IndexMatrix
+) -> MarchOutcome:
     """Through every bed, and the distributor above each. `spans` gets each bed's rows of the dense output."""
     given, state = work.end.condition, work.state[: work.variable_count]
     downward, used, last = given.location == Location.TOP, 0, len(state) - 1

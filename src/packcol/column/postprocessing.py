@@ -4,7 +4,7 @@ import math
 from typing import Annotated
 
 from packcol.base.constants import MAX_COMPONENTS
-from packcol.base.numerics import Matrix, Array
+from packcol.base.numerics import Array, Matrix
 from packcol.column.stream import Stream, update_density, update_enthalpy
 from packcol.compiled.kernel import kernel
 from packcol.compiled.pointers import copy_struct

@@ -17,8 +17,8 @@ from packcol.compiled.pointers import address_of
 from packcol.compiled.structs import StructArray
 from packcol.flux.point import Bed, Point, Variables
 from packcol.solver.algebraic import solve_algebraic, solve_algebraic_rows
-from packcol.solver.iteration import iterate
 from packcol.solver.boundary_value import RefinedSolution
+from packcol.solver.iteration import iterate
 from packcol.solver.mesh import evaluate_profile, node_heights, reference_element
 
 _PROFILE_POINTS, _MAX_PROFILE_EDGES = 61, 200

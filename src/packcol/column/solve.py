@@ -13,14 +13,14 @@ from packcol.column.build.junctions import WiredModel
 from packcol.column.build.mixture import mixture_for
 from packcol.column.build.physics import physics_for
 from packcol.column.failures import correlation_failure, place_in_words, solver_failure
-from packcol.column.physics import Physics
 from packcol.column.march import MARCH_KERNELS
-from packcol.compiled.ahead import compile_ahead
-from packcol.flux.maxwell_stefan import maxwell_stefan
+from packcol.column.physics import Physics
 from packcol.column.solution import GALERKIN_KERNELS, Solution
 from packcol.column.solve_distillation import solve_distillation
 from packcol.column.solve_total_reflux import solve_total_reflux
 from packcol.column.stage_solution import solution_of
+from packcol.compiled.ahead import compile_ahead
+from packcol.flux.maxwell_stefan import maxwell_stefan
 from packcol.solver.boundary_value import (
     NotConverged,
     initial_solution,

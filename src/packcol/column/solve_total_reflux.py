@@ -12,9 +12,9 @@ from packcol.column.failures import solver_failure
 from packcol.column.march import MarchSolution
 from packcol.column.model import ColumnModel
 from packcol.column.physics import OLANO_ASANO, Physics
-from packcol.compiled.ahead import compile_ahead
 from packcol.column.solution import GALERKIN_KERNELS, Solution
 from packcol.column.stage_solution import solution_of
+from packcol.compiled.ahead import compile_ahead
 from packcol.compiled.structs import StructArray
 from packcol.flux.point import Bed, SharedFlows, call_flux_model
 from packcol.solver.boundary_value import (

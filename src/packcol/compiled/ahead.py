@@ -36,7 +36,10 @@ def compile_ahead(*kernels: Callable[..., Any]) -> None:
     # In a program that embeds Python, the executable is that program.
     if not (names and Path(sys.executable or "").name.lower().startswith("python")) or why_unwritable():
         return
-    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(str(Path(entry).resolve()) for entry in sys.path)}
+    environment = {
+        **os.environ,
+        "PYTHONPATH": os.pathsep.join(str(Path(entry).resolve()) for entry in sys.path),
+    }
     for _ in range(min(usable_cores() - 1, len(names), _MAX_PROCESSES)):
         with suppress(OSError):
             process = subprocess.Popen(

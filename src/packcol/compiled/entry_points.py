@@ -15,7 +15,9 @@ def _named_by(node: ast.AST, module: Any) -> Any:
     """What a name, or a name in an imported module, stands for at the module's top level."""
     if isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
         return getattr(vars(module).get(node.value.id), "__dict__", {}).get(node.attr)
-    return vars(module).get(node.id) if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load) else None
+    return (
+        vars(module).get(node.id) if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load) else None
+    )
 
 
 def _named_outside_kernels(path: Path) -> Iterator[Any]:

@@ -9,7 +9,6 @@ from packcol.compiled.kernel import kernel
 from packcol.properties.k_values import (
     apply_given_volatilities,
     are_two_phases,
-    k_values,
     model_k_values,
     raoult_k_values,
     set_conditions,

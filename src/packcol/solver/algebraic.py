@@ -17,7 +17,13 @@ _SMALL_STEP, _CONTRACTION, _NEGLIGIBLE = 1e-3, 0.1, 1e-6
 
 @kernel
 def solve_algebraic_rows(
-    model: Address, context: Address, section: int, rows: Matrix, limits: Limits, work: Matrix, pivots: Indices
+    model: Address,
+    context: Address,
+    section: int,
+    rows: Matrix,
+    limits: Limits,
+    work: Matrix,
+    pivots: Indices,
 ) -> int:
     """Newton's method on g(y, w) = 0 in each row. Returns how many rows failed, and were left as they were.
 

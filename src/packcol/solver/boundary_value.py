@@ -9,8 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from packcol.base.numerics import Array
-from packcol.compiled.structs import Address
 from packcol.solver import mesh
 from packcol.solver.mesh import equidistributed_mesh, error_indicators, interpolate_profile, subdivide
 from packcol.solver.newton import Newton, SolverStatistics

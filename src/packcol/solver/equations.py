@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from packcol.base.numerics import Array, Indices, Matrix, Matrices, IndexMatrix
+from packcol.base.numerics import Array, IndexMatrix, Indices, Matrices, Matrix
 from packcol.compiled.kernel import kernel
 from packcol.compiled.linear import factor, solve_columns, subtract_rows
 from packcol.compiled.structs import Address

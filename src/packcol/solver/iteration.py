@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from packcol.base.numerics import Array, Matrices, Matrix
 from packcol.base.constants import TINY
+from packcol.base.numerics import Array, Matrices, Matrix
 from packcol.compiled.kernel import kernel
 from packcol.compiled.structs import Struct
 from packcol.solver.equations import (
@@ -127,7 +127,12 @@ def _longest(step: StepNorms) -> float:
 
 @kernel
 def _follow_pseudo_time(
-    equations: Equations, jacobian: Jacobian, factors: Factors, limits: Limits, work: Workspace, control: Control
+    equations: Equations,
+    jacobian: Jacobian,
+    factors: Factors,
+    limits: Limits,
+    work: Workspace,
+    control: Control,
 ) -> bool:
     """Pseudo-transient continuation (Kelley and Keyes, 1998). Returns whether it came near a steady state.
 
@@ -148,7 +153,9 @@ def _follow_pseudo_time(
         if not math.isfinite(step.bulk):
             return False
         change = max(step.bulk, TINY)
-        length = _advance(equations, factors, limits, work, control, min(_longest(step), _MAX_CHANGE / change))
+        length = _advance(
+            equations, factors, limits, work, control, min(_longest(step), _MAX_CHANGE / change)
+        )
         if length == 0.0 and dt < min_dt:
             return False
         if dt >= steady_dt and change < _STEADY_CHANGE:

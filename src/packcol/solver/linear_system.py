@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from packcol.base.numerics import Array, Matrices, IndexMatrix, Matrix, Indices
+from packcol.base.numerics import Array, IndexMatrix, Indices, Matrices, Matrix
 from packcol.compiled.kernel import kernel
-from packcol.compiled.linear import dot, factor, solve, subtract_rows, solve_columns
+from packcol.compiled.linear import dot, factor, solve, solve_columns, subtract_rows
 from packcol.solver.equations import Equations, Jacobian
 
 
@@ -219,11 +219,15 @@ def solve_system(equations: Equations, jacobian: Jacobian, factors: Factors) -> 
 
     for section in range(len(first) - 1):
         for i in range(differential):
-            inlets[i] = dot(0.0, jacobian.border[section * differential + i], border_step, 0, len(border_step))
+            inlets[i] = dot(
+                0.0, jacobian.border[section * differential + i], border_step, 0, len(border_step)
+            )
         _sweep(factors, first[section], first[section + 1], inlets, 1.0, factors.scratch[2])
     for node in range(len(step)):
         e, row = node // count, node % count * differential
         for i in range(differential):
             step[node, i] += dot(0.0, factors.response[e, row + i], factors.inflows[e], 0, differential)
         for i in range(step.shape[1] - differential):
-            step[node, differential + i] -= dot(0.0, jacobian.elimination[node, i], step[node], 0, differential)
+            step[node, differential + i] -= dot(
+                0.0, jacobian.elimination[node, i], step[node], 0, differential
+            )

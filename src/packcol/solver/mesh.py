@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from packcol.base.numerics import Matrix, Array
+from packcol.base.numerics import Array, Matrix
 from packcol.compiled.kernel import kernel
 from packcol.solver.problem import TRACE_TOLERANCE_FACTOR, BoundaryValueProblem, Profile
 

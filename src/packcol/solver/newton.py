@@ -69,7 +69,9 @@ class Newton:
             values=np.empty_like(equations.values),
             border=np.empty_like(equations.border),
             failed_values=np.empty(equations.values.shape[1]),
-            log=np.empty((_MAX_LOGGED_STEPS * _log.isEnabledFor(_STEP_LOG_LEVEL), len(StepNorms._fields) + 1)),
+            log=np.empty(
+                (_MAX_LOGGED_STEPS * _log.isEnabledFor(_STEP_LOG_LEVEL), len(StepNorms._fields) + 1)
+            ),
         )
         self._control = Control.new()
         self._control.length = sum(problem.lengths.tolist()) * height_factor
@@ -127,7 +129,10 @@ class Newton:
         element = control.failed_node // self._start.nodes_per_element
         section = int(self._equations.first_elements.searchsorted(element, side="right")) - 1
         values = self._work.failed_values.copy() if control.failed_node >= 0 else None
-        self._statistics.last_failure, control.failure = ModelFailure(int(control.failure), section, values), 0
+        self._statistics.last_failure, control.failure = (
+            ModelFailure(int(control.failure), section, values),
+            0,
+        )
 
     def _iterate(
         self,

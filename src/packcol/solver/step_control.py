@@ -98,5 +98,3 @@ def take_step(
             equations.values[node, i] = after
     for i in range((len(equations.first_elements) - 1) * equations.differential, len(border)):
         equations.border[i] = border[i] + min(max(length * factors.border_step[i], -1.0), 1.0)
-
-

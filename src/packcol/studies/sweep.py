@@ -8,8 +8,8 @@ from pathlib import Path
 from types import CodeType
 from typing import TYPE_CHECKING, Any
 
-from packcol import __version__
 from packcol.base.errors import Fault, InputError, SolveError
+from packcol.base.version import __version__
 from packcol.case.case import Case, check_case
 from packcol.correlations.user import export_correlations
 from packcol.studies.batch import solve_row, solve_row_with_all_warnings
@@ -93,14 +93,28 @@ def sweep(
     progress: bool = False,
     client: Any = None,
 ) -> "pd.DataFrame":
-    """Solve a case over a grid, `{path: values}`, or over listed cases: a list of dicts, or a DataFrame.
+    """Solve a case for many values of its inputs, and return the outputs as a table.
 
-    Values are those that `Case.replace` takes. The table has a column for each input, one for each scalar
-    output (or for those that `outputs` names), `severities`, `warnings` and `error`, each None if empty.
-    `warnings` tells of flooding and of the solver; `all_warnings` adds the rest, and is much slower.
+    A case that fails does not stop the sweep: its row gives the reason under `error`.
 
-    `out` is a .csv or .parquet file to write: a sweep that was interrupted then resumes when it is repeated.
-    The work is done on `workers` threads, by default one for each core, or by a Dask `client` or address.
+    Args:
+        case: The column.
+        inputs: A dict of lists of values by path, which is solved as a grid of all combinations. To list the
+            cases one by one, give a list of dicts or a DataFrame. Values are those that `Case.replace` takes.
+        workers: The number of threads. The default is one for each core.
+        outputs: The paths of the outputs to keep. The default is every scalar output.
+        out: A `.csv` or `.parquet` file to write. An interrupted sweep then resumes when it is repeated.
+        all_warnings: Whether to list every warning, which is much slower. By default only those about
+            flooding and the solver are listed.
+        progress: Whether to show a progress bar.
+        client: A Dask client or a scheduler's address, to solve on a cluster.
+
+    Returns:
+        A pandas DataFrame in SI units, with a row for each case. It has a column for each input and output,
+        then `severities`, `warnings` and `error`, each of which is None if it is empty.
+
+    Raises:
+        InputError: A path is unknown, or `out` cannot be written.
     """
     check_case(case)
     pool, cases = Workers(workers, client, progress), cases_of(case, inputs)

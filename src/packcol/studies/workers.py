@@ -1,7 +1,6 @@
 """Solving the cases of a study in chunks, on threads or on a Dask cluster."""
 
 import math
-import os
 import pickle
 import threading
 from collections import deque
@@ -13,11 +12,11 @@ from functools import lru_cache, partial
 from numbers import Integral
 from typing import Any, NamedTuple
 
-from packcol import __version__
 from packcol.base.cores import usable_cores
 from packcol.base.errors import Fault, InputError, SolveError
 from packcol.base.progress import shown_progress
 from packcol.base.text import suggest
+from packcol.base.version import __version__
 from packcol.case.case import Case
 from packcol.correlations.user import export_correlations, install_correlations
 from packcol.studies.batch import MIN_GROUP, OutputBlock, RowSolver, solve_batch, solve_row, split_axes

@@ -1,6 +1,6 @@
 """The liquid that a bed stores. The vapor stores next to nothing, and follows the liquid at once."""
 
-from packcol.base.numerics import Indices, Matrix, Array
+from packcol.base.numerics import Array, Indices, Matrix
 from packcol.column.model import bed_of, model_at, node_equations
 from packcol.compiled.kernel import kernel
 from packcol.compiled.structs import Address

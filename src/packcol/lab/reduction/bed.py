@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from packcol.base.errors import Notice
-from packcol.base.numerics import Matrix, Array, circle_area
+from packcol.base.numerics import Array, Matrix, circle_area
 from packcol.case.case import Case
 from packcol.column.build.correlations import bed_inputs
 from packcol.compiled.kernel import kernel
@@ -76,7 +76,9 @@ def saturated_vapor(mixture: PropertyPackage, y: Array, pressure: float) -> Phas
 
 
 @kernel
-def _fill_k_values(mixture: MixtureData, state: Equilibrium, x: Matrix, y: Matrix, T: Array, K: Matrix) -> None:
+def _fill_k_values(
+    mixture: MixtureData, state: Equilibrium, x: Matrix, y: Matrix, T: Array, K: Matrix
+) -> None:
     for row in range(len(x)):
         for i in range(mixture.n):
             state.liquid.composition[i], state.vapor.composition[i] = x[row, i], y[row, i]

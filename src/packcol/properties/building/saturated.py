@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from packcol.base.constants import GAS_CONSTANT
-from packcol.base.numerics import Matrix, Array
+from packcol.base.numerics import Array, Matrix
 from packcol.compiled.kernel import kernel
 from packcol.compiled.structs import Address
 from packcol.properties.curves import NODE_COUNT, NODES
