@@ -351,9 +351,9 @@ def test_a_quench_of_dry_gas_says_how_much_make_up_it_needs(heat):
     with pytest.raises(packcol.SolveError) as caught:
         packcol.simulate(case)
     assert caught.value.code == "solvent-evaporates"
-    needed = float(str(caught.value).split("about ")[1].split()[0])
-    result = packcol.simulate(case.replace({"absorber.liquid.flow": f"{1.1 * needed} mol/s"}))
-    assert 0 < result.products.liquid.flow < 0.2 * needed
+    needed, unit = str(caught.value).split("about ")[1].split()[:2]
+    result = packcol.simulate(case.replace({"absorber.liquid.flow": f"{1.1 * float(needed)} {unit}"}))
+    assert 0 < result.products.liquid.flow < 0.2 / 1.1 * result.inlets.liquid.flow
 
 
 def test_a_solute_that_comes_in_a_feed_is_the_key_and_is_absorbed():

@@ -124,7 +124,7 @@ class TestInvariants:
         assert simulate(case).beds[0].hetp == pytest.approx(0.04, rel=1e-5)
 
     def test_a_heat_loss_that_condenses_everything(self, flux):
-        with pytest.raises(packcol.SolveError, match=r"runs dry 0\.\d+ m above.*heat_loss") as caught:
+        with pytest.raises(packcol.SolveError, match=r"runs dry [\d.]+ mm above.*heat_loss") as caught:
             simulate(laboratory(TERNARY, [0.1, 0.3, 0.6], flux=flux).replace({"column.heat_loss": "500 W"}))
         assert caught.value.code == "dry-bed"
 

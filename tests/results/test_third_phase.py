@@ -73,7 +73,10 @@ def test_water_that_cold_air_chills_freezes():
     result = packcol.simulate(case.replace({"absorber.gas.temperature": "-30 degC"}))
     first = result.warnings[0]
     assert (first.code, first.severity) == ("freezing", "serious")
-    assert f"at {result.profile.T_liquid.min():.1f} K" in first.message and "of water" in first.message
+    assert (
+        f"at {result.profile.T_liquid.min() - 273.15:.1f} degC" in first.message
+        and "of water" in first.message
+    )
 
 
 def test_benzene_freezes_in_a_cold_condenser_or_feed_or_under_vacuum():
@@ -81,7 +84,7 @@ def test_benzene_freezes_in_a_cold_condenser_or_feed_or_under_vacuum():
     case = tower(["benzene", "toluene"], [0.5, 0.5], reflux_ratio=4, distillate="0.45 mol/s")
     assert warning(case.replace({"distillation.reflux_temperature": "10 degC"}), "freezing") is None
     frozen = warning(case.replace({"distillation.reflux_temperature": "-5 degC"}), "freezing")
-    assert "of benzene" in frozen.message and "268.1 K" in frozen.message
+    assert "of benzene" in frozen.message and "-5.0 degC" in frozen.message
     feed = {"below_bed": 1, "flow": "1 mol/s", "composition": [0.5, 0.5], "temperature": "-45 degC"}
     assert "in feed 1" in warning(rebuilt(case, feed=[feed]), "freezing").message
     vacuum = total_reflux_case(["benzene", "toluene"], pressure="3 kPa")

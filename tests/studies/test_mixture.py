@@ -54,7 +54,7 @@ def test_past_the_critical_point_is_a_named_error(state):
     """Propylene's is at 364 K and 45.6 bar, and propane's at 370 K and 42.5 bar."""
     mixture = Mixture(["propylene", "propane"])
     for find in (mixture.bubble_point, mixture.dew_point):
-        with pytest.raises(SolveError, match=r"about 4[34](\.\d)? bar and 36[5-7] K") as error:
+        with pytest.raises(SolveError, match=r"about 4[34](\.\d)? bar and 9[2-4] degC") as error:
             find(0.5, **state)
         assert error.value.code == "near-critical"
 

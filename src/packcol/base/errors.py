@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from packcol.base.quoting import as_written
 from packcol.base.severity import Severity, usual_severity
 
 _LONGEST_VALUE_SHOWN = 80
@@ -60,9 +61,12 @@ class SolveError(RuntimeError):
     """The input is well formed, but the column has no solution. `code` names the kind of cause."""
 
     def __init__(self, message: str, code: str = "no-solution") -> None:
-        self.message = message
+        self.message, self.draft = as_written(message), message
         self.code = code
-        super().__init__(message, code)
+        super().__init__(self.message, code)
+
+    def reword(self, message: str) -> None:
+        self.message, self.args = message, (message, self.code)
 
     def __str__(self) -> str:
         return self.message
@@ -89,13 +93,18 @@ class Notice:
         degree: float = 0.0,
     ) -> None:
         severity = severity or usual_severity(code)
-        vars(self).update(code=code, message=message, severity=severity, subject=subject, degree=degree)
+        vars(self).update(code=code, message=as_written(message), severity=severity)
+        vars(self).update(draft=message, subject=subject, degree=degree)
 
     def __getitem__(self, key: str) -> str:
         """As the warnings of a saved result are read."""
         return {"code": self.code, "message": self.message, "severity": self.severity}[key]
 
     if TYPE_CHECKING:  # they are no fields, so that a result does not hold them
+
+        @property
+        def draft(self) -> str:
+            """The message with its quantities marked. Build on this, so that they can still be converted."""
 
         @property
         def subject(self) -> str: ...

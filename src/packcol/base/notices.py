@@ -6,6 +6,7 @@ from operator import itemgetter
 from typing import Any, get_args
 
 from packcol.base.errors import Notice
+from packcol.base.quoting import as_written
 from packcol.base.severity import Severity
 from packcol.base.text import enumeration
 
@@ -48,7 +49,7 @@ def fold_beds(by_bed: Sequence[Iterable[Notice]], names: Sequence[str] = ()) -> 
             place = f"Beds {beds}: "
         else:
             place = f"Bed {number}, the worst of beds {beds}: "
-        folded.append(Notice(worst.code, place + worst.message, worst.severity))
+        folded.append(Notice(worst.code, place + worst.draft, worst.severity))
     return folded
 
 
@@ -56,12 +57,10 @@ def fold_advice(notices: Iterable[Notice]) -> list[Notice]:
     """One warning for those of a code and a severity that end in the same sentence, which it says once."""
     groups: dict[tuple[str, Severity, str], list[str]] = {}
     for notice in dict.fromkeys(notices):
-        finding, stop, advice = notice.message.rpartition(". ")
-        groups.setdefault((notice.code, notice.severity, advice), []).append(finding + stop)
-    return [
-        Notice(code, "".join(findings) + advice, severity)
-        for (code, severity, advice), findings in groups.items()
-    ]
+        finding, stop, advice = notice.draft.rpartition(". ")
+        sentences = groups.setdefault((notice.code, notice.severity, as_written(advice)), [advice])
+        sentences.insert(-1, finding + stop)
+    return [Notice(code, "".join(sentences), severity) for (code, severity, _), sentences in groups.items()]
 
 
 def as_entries(notices: Iterable[Notice]) -> list[dict[str, str]]:

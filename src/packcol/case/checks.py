@@ -8,6 +8,7 @@ from itertools import product
 from typing import Any
 
 from packcol.base.errors import InputError, Notice
+from packcol.base.unmodelled import unmodelled
 from packcol.case.catalogs import fold_packing_name, packing_spellings
 from packcol.case.composition import Composition
 from packcol.case.contents import Contents
@@ -51,7 +52,10 @@ def check_structure(case: Contents, previous: Contents | None, reader: Reader) -
     for name, owners in _OWNERS.items():
         if case.kind and case._typed.keys().isdisjoint(owners) and case._values.get(f"{name}s"):
             problem = f"[[{name}]] belongs with [{'] or ['.join(owners)}], not with [{case.kind}]"
-            reader.refuse((name,), problem, "Remove it")
+            if subject := unmodelled(name, table=case.kind.replace("_", " ")):
+                reader.refuse((name,), subject.problem, subject.fix)
+            else:
+                reader.refuse((name,), problem, "Remove it")
     if case.kind not in (None, "absorber") and "regenerator" in case._typed:
         problem = f"[regenerator] belongs with [absorber], not with [{case.kind}]"
         reader.refuse(("regenerator",), problem, "Remove it")
@@ -73,7 +77,7 @@ def check_values(case: Contents, reader: Reader) -> None:
             continue
         bed = case.beds[sample.bed - 1]
         if bed and bed.height and sample.height > bed.height * (1 + _HEIGHT_TOLERANCE):
-            problem = f"This is above the top of bed {sample.bed}, which is {bed.height:g} m high"
+            problem = f"This is above the top of bed {sample.bed}, which is {bed.as_typed('height')} high"
             fix = "Measure it from that bed's bottom"
             reader.refuse(("sample", index, "height"), problem, fix, sample._typed["height"])
     for feed in case.feeds or ():

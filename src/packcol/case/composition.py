@@ -82,8 +82,8 @@ class Amount(Measure):
         # Six kinds and their SI units would say less than three examples do.
         return self.wrong_type() if error.faults[0].fix.endswith(self.example) else error
 
-    def describe_range(self, kind: str) -> str:
-        return "0 to 1" if kind in FRACTION_KINDS else super().describe_range(kind)
+    def describe_range(self, kind: str, unit: str = "") -> str:
+        return "0 to 1" if kind in FRACTION_KINDS else super().describe_range(kind, unit)
 
     def schema(self) -> Schema:
         return {"anyOf": [*super().schema()["anyOf"], {"const": "rest"}]}

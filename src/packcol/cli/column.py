@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from packcol.base.errors import Fault, InputError
-from packcol.base.units import parse_quantity
+from packcol.base.units import parse_quantity, split_quantity
 from packcol.cli.options import CaseArgument, JsonOption, OutOption, SetOption, UnitsOption, read_case
 from packcol.cli.output import deliver, progress_bar
 
@@ -69,8 +69,6 @@ def vle_command(
     deliver(vle_report(equilibrium_report(loaded), loaded), as_json, out, units)
 
 
-_MIN_KELVIN, _MAX_KELVIN = 50.0, 2000.0
-
 TemperatureOption = Annotated[
     str | None,
     typer.Option(
@@ -80,9 +78,11 @@ TemperatureOption = Annotated[
 
 
 def _kelvin(text: str) -> float:
+    from packcol.case.rules.numbers import TEMPERATURE
+
     temperature = parse_quantity(text, "temperature", "--temperature").value
-    if not _MIN_KELVIN <= temperature <= _MAX_KELVIN:
-        fix = f"Give one from {_MIN_KELVIN:g} to {_MAX_KELVIN:g} K"
+    if not TEMPERATURE.min <= temperature <= TEMPERATURE.max:
+        fix = f"Give one from {TEMPERATURE.describe_range('temperature', split_quantity(text)[1])}"
         raise InputError(Fault("--temperature", "No property is known at this temperature", fix, text))
     return temperature
 

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable
 
 from packcol.base.errors import SolveError
+from packcol.base.quoting import Quoted
 from packcol.column.build.junctions import WiredModel
 from packcol.column.failures import place_in_words
 from packcol.column.stream import describe_by_enthalpy
@@ -73,9 +74,9 @@ def _stalled(model: WiredModel, profile: Profile, reached: float, bare: dict[str
             describe_by_enthalpy(model.physics.mixture.data, stream, Equilibrium.new())
         if outlet.temperature < _FROZEN * inlet.temperature:
             return SolveError(
-                f"A cooler takes more heat than its liquid has: {-part.duty:.4g} W of its "
-                f"{-part.given_duty:.4g} W would already cool it to {outlet.temperature:.0f} K. "
-                "Give it a temperature, or far less duty.",
+                f"A cooler takes more heat than its liquid has: {Quoted(-part.duty, 'W'):.4g} of its "
+                f"{Quoted(-part.given_duty, 'W'):.4g} would already cool it to "
+                f"{Quoted(outlet.temperature, 'K'):.0f}. Give it a temperature, or far less duty.",
                 "out-of-reach",
             )
     return NotConverged()

@@ -1,6 +1,7 @@
 """Naming the physical limit that keeps an absorber from a solution."""
 
 from packcol.base.errors import SolveError
+from packcol.base.quoting import Quoted
 from packcol.column.build.absorber import AbsorberModel
 from packcol.flux.point import Energy
 from packcol.solver.problem import Profile
@@ -24,11 +25,14 @@ def _drawn(model: AbsorberModel, is_liquid: bool) -> float:
     return sum(draw.drawn.flows.sum() for draw in model.sides.draws if draw.drawn.is_liquid == is_liquid)
 
 
-def _evaporates(model: AbsorberModel, uptake: str) -> SolveError:
-    liquid = model.fed.with_feeds(model.sides).liquid
+def _evaporates(model: AbsorberModel, verb: str, uptake: float) -> SolveError:
+    liquid, mixture = model.fed.with_feeds(model.sides).liquid, model.physics.mixture
+    solvent, masses = liquid.argmax(), mixture.molar_masses
+    taken = Quoted(uptake, "mol/s", molar_mass=masses[solvent])
+    fed = Quoted(liquid.sum(), "mol/s", molar_mass=liquid @ masses / liquid.sum())
     return SolveError(
-        f"The solvent evaporates, and the bed runs dry: the gas {uptake} of "
-        f"{model.physics.mixture.names[liquid.argmax()]}, and {liquid.sum():.3g} mol/s of liquid is fed. "
+        f"The solvent evaporates, and the bed runs dry: the gas {verb} about {taken:.3g} of "
+        f"{mixture.names[solvent]}, and {fed:.3g} of liquid is fed. "
         "Feed more liquid than that, or cool or humidify the gas.",
         "solvent-evaporates",
     )
@@ -39,7 +43,7 @@ def evaporated_make_up(model: AbsorberModel, profile: Profile) -> SolveError | N
     model.evaluate(profile)
     left = model.products[1].flows.sum() + _drawn(model, is_liquid=True)
     evaporated = model.fed.with_feeds(model.sides).liquid.sum() - left
-    return _evaporates(model, f"takes up about {evaporated:.3g} mol/s") if left < 0 else None
+    return _evaporates(model, "takes up", evaporated) if left < 0 else None
 
 
 def vanishing_stream(model: AbsorberModel) -> SolveError | None:
@@ -58,7 +62,7 @@ def vanishing_stream(model: AbsorberModel) -> SolveError | None:
     dries = _dwindles(model, is_liquid=True)
     may_be_cooled = any(part.temperature or part.given_duty < 0 for part in model.sides.all_exchangers)
     if dries or (dries is None and capacity > _FAR_MORE * liquid_flow and not may_be_cooled):
-        return _evaporates(model, f"could take up about {capacity:.3g} mol/s")
+        return _evaporates(model, "could take up", capacity)
     # Over the liquid with all of the gas in it, as a fraction of the pressure. What reacts exerts none.
     K[[reaction.solute for reaction in mixture.reactions]] = 0.0
     back_pressure = K[crosses] @ fed.gas[crosses] / (liquid_flow + gas_flow)
@@ -88,9 +92,11 @@ def unbounded_rate(model: AbsorberModel) -> SolveError | None:
 
 def with_inlet_doubts(model: AbsorberModel, error: SolveError) -> SolveError:
     """A failure with no cause, and with what is known to be wrong with the liquid as it enters."""
-    doubts = [notice.message for notice in model.notices if notice.code == "liquid-flashes"]
+    doubts = [notice.draft for notice in model.notices if notice.code == "liquid-flashes"]
     if doubts and any(model.fed.liquid[reaction.solute] for reaction in model.physics.mixture.reactions):
         doubts.append(
             "With a [[reaction]], a solute in the liquid is free. For a loaded solvent, remove that."
         )
-    return SolveError(" ".join([str(error), *doubts]), error.code) if error.code == "not-converged" else error
+    return (
+        SolveError(" ".join([error.draft, *doubts]), error.code) if error.code == "not-converged" else error
+    )

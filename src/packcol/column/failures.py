@@ -4,6 +4,7 @@ import numpy as np
 
 from packcol.base.errors import Notice, SolveError
 from packcol.base.numerics import Array
+from packcol.base.quoting import Quoted
 from packcol.column.model import ColumnModel, node_equations
 from packcol.column.physics import Physics
 from packcol.compiled.pointers import address_of
@@ -18,7 +19,7 @@ _MAX_ERROR_RETURNED = 1e-4
 
 def place_in_words(physics: Physics, bed: int, height: float | None = None) -> str:
     name = f"bed {bed + 1}" if len(physics.correlations) > 1 else "the bed"
-    return f"in {name}" if height is None else f"{height:.4g} m above the bottom of {name}"
+    return f"in {name}" if height is None else f"{Quoted(height, 'm'):.4g} above the bottom of {name}"
 
 
 def no_equilibrium(physics: Physics, x: Array, place: str = "at its inlets") -> SolveError:
@@ -27,7 +28,7 @@ def no_equilibrium(physics: Physics, x: Array, place: str = "at its inlets") -> 
     return critical_failure(
         physics.mixture, x[: physics.mixture.count], physics.top_pressure, subject
     ) or SolveError(
-        f"The mixture has no bubble or dew point at {physics.top_pressure:.4g} Pa ({place}). "
+        f"The mixture has no bubble or dew point at {Quoted(physics.top_pressure, 'Pa'):.4g} ({place}). "
         "Check the pressure and the vapor pressures. "
         "A gas that does not condense, or a liquid that does not boil, needs [absorber].",
         "no-equilibrium",
@@ -82,7 +83,7 @@ def _liquid_split(model: ColumnModel) -> SolveError | None:
     for notice in check_states(mixture, liquids, np.array(bubble.temperature), np.array(bubble.pressure)):
         if notice.code == "liquid-split":
             return SolveError(
-                f"No steady state with one liquid phase was found. {notice.message}", "liquid-split"
+                f"No steady state with one liquid phase was found. {notice.draft}", "liquid-split"
             )
     return None
 

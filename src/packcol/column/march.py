@@ -13,6 +13,7 @@ import numpy as np
 from packcol.base.constants import MAX_COMPONENTS
 from packcol.base.errors import SolveError
 from packcol.base.numerics import Array
+from packcol.base.quoting import Quoted
 from packcol.column.equipment.given_end import EndCondition, GivenEnd, Location, given_flows
 from packcol.column.failures import flux_failure, place_in_words
 from packcol.column.physics import Physics
@@ -410,6 +411,6 @@ class MarchSolution(Solution):
         action = "evaporates all the reflux" if from_top else "condenses all the vapor"
         limit = abs(loss) * (total - height if from_top else height) / total
         return (
-            f"column.heat_loss = {loss:.4g} W {action} by that height. "
-            f"Keep its size below about {limit:.3g} W, or raise the load."
+            f"column.heat_loss = {Quoted(loss, 'W', key='column.heat_loss'):.4g} {action} by that height. "
+            f"Keep its size below about {Quoted(limit, 'W', key='column.heat_loss'):.3g}, or raise the load."
         )

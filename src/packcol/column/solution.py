@@ -8,6 +8,7 @@ import numpy as np
 
 from packcol.base.errors import Notice
 from packcol.base.numerics import Array, circle_area
+from packcol.case.case import Case
 from packcol.column.batch.record import BatchRecord
 from packcol.column.failures import accuracy_notices
 from packcol.column.model import ColumnModel
@@ -37,9 +38,15 @@ class Solution(ABC):
         self.summary: dict[str, Any] = {}
         # Of an absorber in a closed loop.
         self.regenerator: Solution | None = None
+        self.part_of: Case | None = None  # for the regenerator itself, the case that the user typed
         self.loop: dict[str, Any] | None = None
         self.batch: BatchRecord | None = None  # of which this is the last instant
         self.startup: dict[str, Any] | None = None  # of a column at total reflux with a charge
+
+    @property
+    def units_from(self) -> Case:
+        """The case whose units its messages take."""
+        return self.part_of or self.physics.case
 
     @property
     def is_total_reflux(self) -> bool:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from packcol.base.errors import InputError, Notice, SolveError
+from packcol.base.quoting import Quoted
 from packcol.case.case import Case
 from packcol.column import diagnose
 from packcol.column.batch.startup import startup_of
@@ -35,9 +36,11 @@ def solve_column(case: Case) -> Solution:
     try:
         solution = _SOLVE_BY_KIND[case.kind](physics_for(case))
     except SolveError as error:
-        doubts = [notice.message for notice in mixture_for(case).notices if notice.severity == "serious"]
+        doubts = [notice.draft for notice in mixture_for(case).notices if notice.severity == "serious"]
         if doubts and error.code in ("not-converged", "no-equilibrium"):
-            raise SolveError(f"{error} The equilibrium is in doubt too: {doubts[0]}", error.code) from None
+            raise SolveError(
+                f"{error.draft} The equilibrium is in doubt too: {doubts[0]}", error.code
+            ) from None
         raise
     except InputError as error:
         raise InputError(error.faults, error.source or case.source) from None
@@ -51,7 +54,9 @@ def solve_column(case: Case) -> Solution:
         try:
             solution.startup = startup_of(solution)
         except SolveError as error:
-            solution.notices.append(Notice("batch-stalled", f"The start-up could not be followed. {error}"))
+            solution.notices.append(
+                Notice("batch-stalled", f"The start-up could not be followed. {error.draft}")
+            )
     return solution
 
 
@@ -66,8 +71,8 @@ def _check_two_phases(solution: Solution) -> None:
             if not mixture.are_two_phases(x, y, T, P):
                 place = place_in_words(solution.physics, bed, float(heights[k]))
                 raise SolveError(
-                    f"At {T:.0f} K and {P / 1e5:.4g} bar, {place}, the mixture is too near its critical "
-                    "point to be a liquid and a vapor. Lower the pressure.",
+                    f"At {Quoted(T, 'K'):.0f} and {Quoted(P / 1e5, 'bar'):.4g}, {place}, the mixture is too "
+                    "near its critical point to be a liquid and a vapor. Lower the pressure.",
                     "near-critical",
                 )
 

@@ -1,6 +1,7 @@
 """Solving a column at finite reflux: from the search's findings to one solution, or to a cause."""
 
 from packcol.base.errors import Notice, SolveError
+from packcol.base.quoting import Quoted
 from packcol.column.bring_in import continue_in_equipment, solved_with_equipment
 from packcol.column.build.distillation import DistillationModel
 from packcol.column.build.physics import physics_for
@@ -103,8 +104,11 @@ def _preferred(model: SpecifiedModel, solutions: list[Descent]) -> tuple[Descent
         is_flooded = bool((_solution(found).integrals["flood_fraction"] >= 1.0).any())
         duty = max(abs(end.duty) for end in (model.reboiler, model.condenser) if end is not None)
         flows, distillate = found.point.flows, found.point.reading.distillate.sum()
-        words = f"{distillate:.4g} mol/s of distillate, a reflux ratio of {flows.reflux / distillate:.4g}"
-        words += f" and a duty of {duty:.4g} W" if duty > 0 else ""
+        molar_masses = model.physics.mixture.molar_masses[found.point.present]
+        molar_mass = found.point.reading.distillate @ molar_masses / distillate
+        flow = Quoted(distillate, "mol/s", molar_mass=molar_mass)
+        words = f"{flow:.4g} of distillate, a reflux ratio of {flows.reflux / distillate:.4g}"
+        words += f" and a duty of {Quoted(duty, 'W'):.4g}" if duty > 0 else ""
         ranked.append((is_flooded, duty or flows.boilup, words + ", and floods" * is_flooded, found))
     (*_, own, best), *others = sorted(ranked, key=lambda entry: entry[:2])
     messages = (
@@ -141,9 +145,13 @@ def _check_condenser(point: OperatingPoint) -> None:
     model = point.model
     end, key = model.condenser, "decanter.temperature" if model.has_decanter else "reflux_temperature"
     if end is not None and end.reflux_temperature > end.bubble_temperature + _ABOVE_BUBBLE_POINT:
+        given, bubble = (
+            Quoted(T, "K", key=f"distillation.{key}")
+            for T in (end.reflux_temperature, end.bubble_temperature)
+        )
         raise SolveError(
-            f"distillation.{key} = {end.reflux_temperature:.2f} K is above the reflux's bubble point, "
-            f"so it would not be liquid. Give {end.bubble_temperature:.2f} K or less"
+            f"distillation.{key} = {given:.2f} is above the reflux's bubble point, "
+            f"so it would not be liquid. Give {bubble:.2f} or less"
             + ("." if model.has_decanter else ", or leave it out."),
             "reflux-not-liquid",
         )

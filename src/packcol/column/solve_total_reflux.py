@@ -50,7 +50,7 @@ def _two_film_failure(model: ColumnModel, could_march: bool) -> SolveError:
     if not (could_march and failure.code in ("not-converged", "liquid-split")):
         return failure
     hint = f'model.flux = "{OLANO_ASANO.name}", which has no thermodynamic factor, solves this column.'
-    return SolveError(f"{failure} The simpler {hint}", failure.code)
+    return SolveError(f"{failure.draft} The simpler {hint}", failure.code)
 
 
 def _solve_from_march(physics: Physics, beds: StructArray[Bed], given: EndCondition) -> Solution:

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from packcol.base.errors import Fault, InputError, SolveError
-from packcol.base.notices import as_entries
+from packcol.base.errors import Fault, InputError, Notice, SolveError
+from packcol.base.notices import as_entries, gravest_first
 from packcol.base.text import suggest
 from packcol.compiled.structs import StructArray
 from packcol.correlations import evaluate
@@ -52,8 +52,8 @@ def new_states(inputs: Mapping[str, float]) -> StructArray[LocalState]:
     return states
 
 
-def _warnings(bed: BedCorrelations, states: StructArray[LocalState]) -> list[dict[str, str]]:
-    return as_entries([*bed.notices, *bed.check_states(states)])
+def _notices(bed: BedCorrelations, states: StructArray[LocalState]) -> list[Notice]:
+    return gravest_first([*bed.notices, *bed.check_states(states)])
 
 
 def _checked_inputs(state: Mapping[str, Any]) -> dict[str, float]:
@@ -111,7 +111,7 @@ def evaluate_correlation(
         reason = bed.explain_failure(states[0]) or f"{correlation.name} gives no {failed[0]} here."
         raise SolveError(reason, "correlation-failed")
     left_out = {part: "; ".join(f.problem for f in found) for part, found in faults.items() if found}
-    return {**values, "left_out": left_out, "warnings": _warnings(bed, states)}
+    return {**values, "left_out": left_out, "warnings": as_entries(_notices(bed, states))}
 
 
 def _faults(inputs: BedInputs, correlation: Correlation, part: str, known: dict[str, float]) -> list[Fault]:
@@ -144,4 +144,4 @@ def _shortcut(rule: Correlation, inputs: BedInputs, state: LocalState) -> dict[s
     states = new_states({name: getattr(state, name) for name in PROPERTIES_BEHIND})
     if math.isnan(hetp := values_at(bed, states)["hetp"]):
         return {"error": bed.explain_failure(states[0]) or "gives no positive HETP here"}
-    return {"hetp": hetp, "warnings": _warnings(bed, states)}
+    return {"hetp": hetp, "warnings": _notices(bed, states)}

@@ -8,6 +8,7 @@ from typing import Any, Literal, Self
 from packcol.base.errors import Fault, Notice
 from packcol.base.numerics import Array
 from packcol.base.text import nearest
+from packcol.base.unmodelled import unmodelled
 from packcol.compiled.pointers import address_of
 from packcol.correlations import checks
 from packcol.correlations.bind import names_read, properties_behind
@@ -226,11 +227,14 @@ class BedCorrelations:
         owners: dict[str, list[str]] = {}
         for correlation, name in self._settable():
             owners.setdefault(correlation.name, []).append(name)
-        near = nearest(key.rpartition(".")[2], [name for _, name in self._settable()])
+        path, names = f"{self.inputs.model_key}.constants.{key}", [name for _, name in self._settable()]
+        if subject := unmodelled(key.rpartition(".")[2], names):
+            return Fault(path, subject.problem, subject.fix)
+        near = nearest(key.rpartition(".")[2], names)
         known = "; ".join(f"{owner} has {', '.join(names)}" for owner, names in owners.items())
         fix = (f"Did you mean {near}? " if near else "") + (known or "Remove it")
         problem = "No correlation in use has this constant"
-        return Fault(f"{self.inputs.model_key}.constants.{key}", problem, fix)
+        return Fault(path, problem, fix)
 
     def _overrides(self, role: str) -> dict[str, float]:
         if role in self.given:

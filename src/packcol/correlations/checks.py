@@ -9,6 +9,7 @@ import numpy as np
 
 from packcol.base.errors import Notice
 from packcol.base.numerics import Array
+from packcol.base.quoting import Quoted, QuotedRange
 from packcol.base.severity import Severity
 from packcol.correlations.bind import BoundCorrelation
 from packcol.correlations.default_hydraulics import DEFAULT_NAMES
@@ -100,9 +101,12 @@ def of_ranges(states: Array, ranges: Mapping[tuple[str, Range], PackingView]) ->
     columns: Any = SimpleNamespace(**{name: states[name] for name in PROPERTIES_BEHIND})
     for (name, limits), packing in ranges.items():
         if (worst := _worst_outside(limits.low, limits.high, limits.value(columns, packing))) is not None:
-            value = f"{worst:.3g} {limits.unit}".strip()
+            value = f"{Quoted(worst, limits.unit, limits.measures):.3g}"
             message = f"{name} is outside its range: the {limits.quantity} is {value}"
-            message, subject = f"{message}, and the range {limits}.", f"{name} {limits.quantity} {limits}"
+            message, subject = (
+                f"{message}, and the range {limits.quoted('.4g')}.",
+                f"{name} {limits.quantity} {limits}",
+            )
             factor = _factor_outside(limits.low, limits.high, worst)
             if factor > _FAR:
                 message += " So far out, it may be far off."
@@ -134,7 +138,10 @@ def of_flooding(states: Array, model: str, counts_loss: bool | None, foams: bool
         return
     load = f"{100 * fraction:.0f} % of flood, by {model}"
     needed = diameter * math.sqrt(fraction / DESIGN_FLOOD_FRACTION)
-    advice = f"A diameter of {needed:.3g} m, in place of {diameter:.3g} m, would bring it to 80 %."
+    advice = (
+        f"A diameter of {Quoted(needed, 'm', 'diameter'):.3g}, in place of "
+        f"{Quoted(diameter, 'm', 'diameter'):.3g}, would bring it to 80 %."
+    )
     if fraction >= 1.0:
         held = "those of a liquid that does not foam" if foams else "held at their flood values"
         message = (
@@ -146,7 +153,7 @@ def of_flooding(states: Array, model: str, counts_loss: bool | None, foams: bool
     else:
         message = f"The bed runs at {load}."
     message += _loss_in_words(retained_near_flood(fraction), counts_loss)
-    yield flood_notice(fraction, f"{message} {advice}", subject=f"{diameter} m")
+    yield flood_notice(fraction, f"{message} {advice}", subject=str(diameter))
 
 
 def of_gradient(
@@ -156,15 +163,15 @@ def of_gradient(
 
     That half of the last is far too low is our own choice.
     """
-    found = f"{model} gives {gradient:.0f} Pa/m at {100 * fraction:.0f} % of flood"
+    found = f"{model} gives {Quoted(gradient, 'Pa/m'):.3g} at {100 * fraction:.0f} % of flood"
     if gradient >= at_flood * (1.0 - _ROUNDING) and fraction < DESIGN_FLOOD_FRACTION:
         message = (
             f"{found}, and is already held at its value at flood. Either it or the flood point is far off."
         )
     elif fraction > _LOADED_FLOOD_FRACTION and 2.0 * own_at_flood < at_flood:
         message = (
-            f"{found}, and only {own_at_flood:.0f} Pa/m at flood, but such a bed floods at about "
-            f"{at_flood:.0f} Pa/m. Expect a steeper gradient."
+            f"{found}, and only {Quoted(own_at_flood, 'Pa/m'):.3g} at flood, but such a bed floods at about "
+            f"{Quoted(at_flood, 'Pa/m'):.3g}. Expect a steeper gradient."
         )
     else:
         return
@@ -184,9 +191,9 @@ def of_wetting(states: Array, packing: Packing, counts_loss: bool | None) -> Ite
         loss = _loss_in_words(retained_when_under_wetted(load / minimum), counts_loss)
         yield Notice(
             "under-wetted",
-            f"The liquid load falls to {load:.3g} m3/(m2 h), below the minimum wetting rate of about "
-            f"{minimum:g} (a recalled rule of thumb) for {packing.name}.{loss} "
-            "The bed may separate much worse than predicted.",
+            f"The liquid load falls to {Quoted(load, 'm3/(m2 h)'):.3g}, below the minimum wetting rate of "
+            f"about {Quoted(minimum, 'm3/(m2 h)', is_bare=True):.3g} (a recalled rule of thumb) for "
+            f"{packing.name}.{loss} The bed may separate much worse than predicted.",
             _by_factor(factor),
             packing.name,
             factor,
@@ -213,8 +220,8 @@ def of_curves(states: Array, curves: Curves) -> Iterator[Notice]:
             factor = _factor_outside(low, high, worst)
             yield Notice(
                 "outside-vendor-curve",
-                f"The F-factor is {worst:.3g} Pa^0.5, outside the vendor's {name} curve "
-                f"({low:g} to {high:g}). The value at the curve's end is used.",
+                f"The F-factor is {Quoted(worst, 'Pa^0.5'):.3g}, outside the vendor's {name} curve "
+                f"({QuotedRange(low, high, 'Pa^0.5'):.4g}). The value at the curve's end is used.",
                 _by_factor(factor),
                 f"{name} {low} {high}",
                 factor,

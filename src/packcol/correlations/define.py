@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple, cast
 
 from numba.extending import is_jitted
 
+from packcol.base.quoting import Quoted, QuotedRange, as_written
 from packcol.correlations.state import LocalState, PackingView
 
 Kernel = Callable[..., float]
@@ -79,13 +80,21 @@ class Range:
         lambda s, p: s.liquid_velocity * s.liquid_density / (p.specific_area * s.liquid_viscosity),
     )
 
-    def __str__(self) -> str:
-        unit = f" {self.unit}" if self.unit else ""
+    @property
+    def measures(self) -> str:
+        """Its quantity for `Quoted`, where the unit does not tell."""
+        return {"pressure": "absolute_pressure", "column diameter": "diameter"}.get(self.quantity, "")
+
+    def quoted(self, spec: str) -> str:
+        """The limits, for the draft of a message."""
         if self.high == math.inf:
-            return f"above {self.low:g}{unit}"
+            return f"above {Quoted(self.low, self.unit, self.measures):{spec}}"
         if self.low in (0, -math.inf):
-            return f"up to {self.high:g}{unit}"
-        return f"{self.low:g} to {self.high:g}{unit}"
+            return f"up to {Quoted(self.high, self.unit, self.measures):{spec}}"
+        return f"{QuotedRange(self.low, self.high, self.unit, self.measures):{spec}}"
+
+    def __str__(self) -> str:
+        return as_written(self.quoted("g"))
 
 
 # A state does not say what its liquid is, so "fitted to aqueous liquids" is checked by the surface tension.

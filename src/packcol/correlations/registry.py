@@ -7,6 +7,7 @@ from typing import Any
 
 from packcol.base.errors import Fault, InputError
 from packcol.base.text import nearest_few
+from packcol.base.unmodelled import refuse_unmodelled
 from packcol.correlations import models
 from packcol.correlations.bind import properties_behind, reads_of
 from packcol.correlations.define import PARTS, Constant, Correlation
@@ -52,6 +53,7 @@ def find_correlation(name: str, key: str = "correlation") -> Correlation:
     if found := _registered.get(wanted) or built_in(wanted):
         return found
     names = [correlation.name for correlation in all_correlations()]
+    refuse_unmodelled(name, names, key)
     near = [n for n in names if wanted and n.startswith(wanted)] or nearest_few(wanted, names)
     hint = f"Did you mean {' or '.join(near)}? " if near else ""
     fix = f"{hint}`packcol list correlations` shows them all"

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from packcol.base.errors import Fault, InputError, Notice
+from packcol.base.quoting import Quoted, QuotedRange
 from packcol.base.text import suggest
 from packcol.compiled.kernel import kernel
 
@@ -174,8 +175,8 @@ class KnownReaction:
         if low <= lowest and highest <= high:
             return []
         message = (
-            f"The liquid reaches {lowest if lowest < low else highest:.1f} K; "
-            f"the kinetics {self.kinetics.name} were measured from {low:.0f} to {high:.0f} K."
+            f"The liquid reaches {Quoted(lowest if lowest < low else highest, 'K'):.1f}; "
+            f"the kinetics {self.kinetics.name} were measured from {QuotedRange(low, high, 'K'):.0f}."
         )
         return [Notice("kinetics-range", message)]
 

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from packcol.case.case import Case, check_case
+from packcol.case.message_units import errors_in_case_units
 from packcol.lab.runs import Progress, RunTable, read_runs
 from packcol.lab.table.sheets import TableSource
 from packcol.lab.unused_keys import unused_keys
@@ -28,6 +29,7 @@ def _read(
     return runs
 
 
+@errors_in_case_units
 def simulate_runs(
     case: Case, table: TableSource, *, sheets: str | Sequence[str] = (), progress: Progress | None = None
 ) -> "RunComparison":
@@ -38,6 +40,7 @@ def simulate_runs(
     return compare_runs(_read(case, table, sheets), progress)
 
 
+@errors_in_case_units
 def reduce_runs(
     case: Case, table: TableSource, *, sheets: str | Sequence[str] = (), progress: Progress | None = None
 ) -> "Reduction":
@@ -48,6 +51,7 @@ def reduce_runs(
     return reduce_table(_read(case, table, sheets, is_reduction=True), progress)
 
 
+@errors_in_case_units
 def fit_runs(
     case: Case,
     table: TableSource,
@@ -64,6 +68,7 @@ def fit_runs(
     return fit_table(_read(case, table, sheets), paths, progress)
 
 
+@errors_in_case_units
 def fit_vle(
     case: Case,
     table: TableSource,

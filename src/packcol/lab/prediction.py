@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from packcol.base.errors import InputError, Notice, SolveError
 from packcol.base.notices import from_entries
 from packcol.case.case import Case
+from packcol.case.message_units import text_in_units
 from packcol.column.batch.steps import in_minutes
 from packcol.results.result import Result
 from packcol.results.variables import OutputVariable
@@ -80,7 +81,7 @@ def _past_end(case: Case, result: Result) -> list[Notice]:
         f"The simulated batch ends at {in_minutes(end)}, before this run's {in_minutes(time)}, so the "
         "readings are compared with its end. Let the last step run longer."
     )
-    return [Notice("unused-input", message, "serious")]
+    return [Notice("unused-input", text_in_units(case, message), "serious")]
 
 
 def _history_column(variable: OutputVariable) -> str | None:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from packcol.base.errors import Fault, InputError, Notice
-from packcol.base.units import SI_UNITS, parse_unit
+from packcol.base.units import SI_UNITS, Unit, parse_unit
 from packcol.base.units.normality import is_normality
 from packcol.case.case import Case
 from packcol.case.composition import FRACTION_KINDS, Amount
@@ -259,7 +259,7 @@ class ColumnReader:
         if self.column.is_amount:
             own = parse_unit(unit)
             error *= own.scale
-            self._check_possible(own.to_si(number), own.kind if unit else self._bare_kinds(target)[0])
+            self._check_possible(own.to_si(number), own.kind if unit else self._bare_kinds(target)[0], own)
             if kind := self._basis_kind(unit):
                 number, unit = own.to_si(number), SI_UNITS[kind]
         if not unit and not self.takes_si and all(SI_UNITS[kind] for kind in target.kinds):
@@ -284,10 +284,10 @@ class ColumnReader:
         value = float(own.unit.to_si(number))
         if value < 0 and (variable.output.is_stream or variable.kind == "length"):
             raise UnreadableCell("This cannot be negative")
-        self._check_possible(value, "fraction" if variable.field == "removal" else variable.kind)
+        self._check_possible(value, "fraction" if variable.field == "removal" else variable.kind, own.unit)
         return CellValue(value, error * own.unit.scale)
 
-    def _check_possible(self, value: float, kind: str) -> None:
+    def _check_possible(self, value: float, kind: str, unit: Unit) -> None:
         if kind in FRACTION_KINDS and value > _MAX_FRACTION:
             raise _TooLarge(
                 'A fraction is at most 1. If these are percentages, put "[%]" in the header; '
@@ -295,11 +295,13 @@ class ColumnReader:
             )
         if kind == "mass_concentration" and value > _MAX_FRACTION * self._pure_density:
             raise _TooLarge(
-                f"The pure liquid holds only {self._pure_density:.0f} kg/m3. Check the unit; "
-                "densities need a [runs.calibration.NAME]"
+                f"The pure liquid holds only {unit.from_si(self._pure_density):.4g} {unit.text}. Check the "
+                "unit; densities need a [runs.calibration.NAME]"
             )
         if kind == "temperature" and not TEMPERATURE.min <= value <= TEMPERATURE.max:
-            raise UnreadableCell(f"This is outside {TEMPERATURE.describe_range(kind)}. Check the unit")
+            raise UnreadableCell(
+                f"This is outside {TEMPERATURE.describe_range(kind, unit.text)}. Check the unit"
+            )
 
     @cached_property
     def _pure_density(self) -> float:

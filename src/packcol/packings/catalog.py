@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from packcol.base.errors import Fault, InputError, Notice
+from packcol.base.unmodelled import refuse_unmodelled
 from packcol.packings.factors import NO_FAMILY, FamilyRatios, family_ratios
 from packcol.packings.fields import CORRUGATION, check_values
 from packcol.packings.names import CatalogEntry, matches, material_class, nearest, squeezed
@@ -101,7 +102,9 @@ def find_packing(name: str) -> Packing:
         candidates = ", ".join(f'"{packing.name}"' for packing in found)
         problem, fix = ("ambiguous", "Write one of") if len(found) > 1 else ("incomplete", "The catalog has")
         raise InputError(Fault("packing", f"This name is {problem}", f"{fix} {candidates}", name))
-    candidates = ", ".join(f'"{other}"' for other in nearest(name, _entries()))
+    near = nearest(name, _entries())
+    refuse_unmodelled(name, near, "packing")
+    candidates = ", ".join(f'"{other}"' for other in near)
     fix = (f"The nearest are {candidates}. " if candidates else "") + (
         "`packcol list packings` shows them all. For any other, add a [packing.NAME] table with its kind, "
         'specific_area and void_fraction, as "Your own packing" in docs/packings.md shows'

@@ -92,7 +92,7 @@ def check_values(name: str, kind: str | None, numbers: Mapping[str, Any]) -> Non
         reach = max(numbers.get("crimp_height", 0.0), numbers.get("corrugation_base", 0.0) / 2)
         if side < 0.9 * reach:
             problem = "A side cannot be shorter than the crimp height or than half the base"
-            faults.append(Fault(f"packing.{name}.corrugation_side", problem, value=f"{side:g} m"))
+            faults.append(Fault(f"packing.{name}.corrugation_side", problem))
     if faults:
         raise InputError(faults)
 

@@ -7,6 +7,7 @@ import numpy as np
 from packcol.base.constants import ZERO_CELSIUS
 from packcol.base.errors import Notice
 from packcol.base.numerics import Array
+from packcol.base.quoting import Quoted, QuotedRange
 from packcol.base.severity import Severity
 from packcol.properties.aqueous.catalog import Entry
 from packcol.properties.building.electrolytes import Chemistry
@@ -53,8 +54,8 @@ def _amine_notices(
     if celsius.min() < low - _MAX_EXTRAPOLATION or celsius.max() > high + _MAX_EXTRAPOLATION:
         extreme = celsius.min() if celsius.min() < low - _MAX_EXTRAPOLATION else celsius.max()
         message = (
-            f"The liquid reaches {extreme:.0f} degC, and the model of {name} was fitted from {low:g} "
-            f"to {high:g}."
+            f"The liquid reaches {Quoted(extreme, 'degC'):.0f}, and the model of {name} was fitted from "
+            f"{QuotedRange(low, high, 'degC'):.0f}."
         )
         yield _beyond(f"{message} The pressure of an acid gas may be off by a factor of two.", "caution")
 
@@ -70,9 +71,9 @@ def _salt_notices(chemistry: Chemistry, m: dict[str, Array], celsius: Array) -> 
             if ratio.max() > 1:
                 yield Notice(
                     "salt-precipitates",
-                    f"{name} would precipitate: at {celsius[ratio.argmax()]:.0f} degC the liquid holds about "
-                    f"{ratio.max():.2g} times its solubility. Solids are not modelled. Use a weaker "
-                    "solution.",
+                    f"{name} would precipitate: at {Quoted(celsius[ratio.argmax()], 'degC'):.0f} the liquid "
+                    f"holds about {ratio.max():.2g} times its solubility. Solids are not modelled. Use a "
+                    "weaker solution.",
                 )
 
 
@@ -110,9 +111,9 @@ def _solvent_notices(
     for compound in mixture.models.compounds if abs(extreme - _ROOM_CELSIUS) > _MAX_EXTRAPOLATION / 2 else ():
         if (own := compound.spec.ionization) and own.heat is None:
             yield _beyond(
-                f"The pKa of {compound.name} is kept at its value of 25 degC, in a liquid at "
-                f"{extreme:.0f} degC. An amine's falls by about 0.025 for each kelvin. Give its "
-                "heat_of_ionization.",
+                f"The pKa of {compound.name} is kept at its value of {Quoted(_ROOM_CELSIUS, 'degC'):.0f}, "
+                f"in a liquid at {Quoted(extreme, 'degC'):.0f}. An amine's falls by about 0.025 for each "
+                "kelvin. Give its heat_of_ionization.",
                 "caution",
             )
 

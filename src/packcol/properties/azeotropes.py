@@ -10,6 +10,7 @@ import numpy as np
 from packcol.base.constants import TINY
 from packcol.base.errors import SolveError
 from packcol.base.numerics import Array
+from packcol.base.quoting import Quoted
 from packcol.base.text import enumeration
 from packcol.properties.building.roles import Law
 from packcol.properties.critical_point import critical_failure
@@ -37,7 +38,7 @@ def boil(
         return point
     names = enumeration(mixture.names[i] for i in members)
     raise critical_failure(mixture, x, pressure, f"A liquid of {names}") or SolveError(
-        f"A liquid of {names} has no bubble point at {pressure / 1e5:.4g} bar.", "no-bubble-point"
+        f"A liquid of {names} has no bubble point at {Quoted(pressure / 1e5, 'bar'):.4g}.", "no-bubble-point"
     )
 
 

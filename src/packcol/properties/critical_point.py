@@ -6,6 +6,7 @@ import numpy as np
 
 from packcol.base.errors import SolveError
 from packcol.base.numerics import Array
+from packcol.base.quoting import Quoted
 from packcol.properties.mixture import PhaseEquilibrium, PropertyPackage
 
 _LOWEST_PRESSURE, _HIGHEST_PRESSURE = 1e5, 1e8  # Pa
@@ -32,7 +33,8 @@ def _critical_point(mixture: PropertyPackage, x: Array, pressure: float) -> Phas
 def _failure(subject: str, state: str, critical: PhaseEquilibrium, fix: str) -> SolveError:
     return SolveError(
         f"{subject} is too near its critical point at {state}, or past it: its liquid and vapor become one "
-        f"at about {critical.pressure / 1e5:.3g} bar and {critical.temperature:.0f} K. Lower the {fix}.",
+        f"at about {Quoted(critical.pressure / 1e5, 'bar'):.3g} and "
+        f"{Quoted(critical.temperature, 'K'):.0f}. Lower the {fix}.",
         "near-critical",
     )
 
@@ -42,7 +44,7 @@ def critical_failure(
 ) -> SolveError | None:
     """The error for these amounts, if `margin` times the pressure is past their critical one."""
     critical = _critical_point(mixture, x, margin * pressure)
-    return critical and _failure(subject, f"{pressure / 1e5:.4g} bar", critical, "pressure")
+    return critical and _failure(subject, f"{Quoted(pressure / 1e5, 'bar'):.4g}", critical, "pressure")
 
 
 def critical_temperature_failure(
@@ -52,5 +54,7 @@ def critical_temperature_failure(
     critical = _critical_point(mixture, x, _HIGHEST_PRESSURE)
     is_past = critical and temperature > _NEAR * critical.temperature
     return (
-        _failure(subject, f"{temperature:.5g} K", critical, "temperature") if critical and is_past else None
+        _failure(subject, f"{Quoted(temperature, 'K'):.5g}", critical, "temperature")
+        if critical and is_past
+        else None
     )

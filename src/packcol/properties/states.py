@@ -7,6 +7,7 @@ import numpy as np
 from packcol.base.constants import ATMOSPHERE
 from packcol.base.errors import Notice
 from packcol.base.numerics import Array
+from packcol.base.quoting import Quoted, QuotedRange
 from packcol.base.text import enumeration
 from packcol.properties.aqueous_limits import chemistry_limits
 from packcol.properties.building.chemistry import solubility_notices
@@ -67,8 +68,8 @@ def _pressure_notices(mixture: PropertyPackage, states: list[_State], y: Array |
         return
     if not mixture.spec.has_fugacities:
         message = (
-            f"The gas is taken as ideal, but the pressure reaches {pressure / 1e5:.3g} bar. A vapor's "
-            "density and equilibrium ratios may then be off by 10 % or more."
+            f"The gas is taken as ideal, but the pressure reaches {Quoted(pressure / 1e5, 'bar'):.3g}. A "
+            "vapor's density and equilibrium ratios may then be off by 10 % or more."
         )
         is_chosen = all(c.chemical for c in mixture.spec.components) and not mixture.spec.has_given_K
         yield Notice("high-pressure", message + ' Set mixture.vapor = "real".' * is_chosen)
@@ -80,15 +81,20 @@ def _pressure_notices(mixture: PropertyPackage, states: list[_State], y: Array |
     )
     if Z < _ROUGH_VIRIAL:
         message = (
-            f"At {pressure / 1e5:.3g} bar the vapor's Z falls to {Z:.2f}, which is too dense for the virial "
-            "equation: its density is then more than 5 % low, and the volatilities too high."
+            f"At {Quoted(pressure / 1e5, 'bar'):.3g} the vapor's Z falls to {Z:.2f}, which is too dense for "
+            "the virial equation: its density is then more than 5 % low, and the volatilities too high."
         )
         is_suited = all(map(is_non_polar, mixture.spec.components))
         yield Notice("high-pressure", message + ' Set mixture.eos = "peng-robinson".' * is_suited)
     elif pressure > _MAX_TESTED_PRESSURE:
-        message = f"An activity model under a virial vapor was tested to {_MAX_TESTED_PRESSURE / 1e5:.0f} bar"
+        message = (
+            "An activity model under a virial vapor was tested to "
+            f"{Quoted(_MAX_TESTED_PRESSURE / 1e5, 'bar'):.3g}"
+        )
         yield Notice(
-            "high-pressure", f"{message}, and the pressure reaches {pressure / 1e5:.3g} bar.", "caution"
+            "high-pressure",
+            f"{message}, and the pressure reaches {Quoted(pressure / 1e5, 'bar'):.3g}.",
+            "caution",
         )
 
 
@@ -104,7 +110,8 @@ def _fitted_range_notices(models: MixtureModels, x: Array, T: Array) -> Iterator
                     met.min() if is_cold else met.max(),
                 )
                 message = (
-                    f"the pair of {enumeration(names)} at {extreme:.0f} K (data: {low:.0f} to {high:.0f} K)"
+                    f"the pair of {enumeration(names)} at {Quoted(extreme, 'K'):.0f} (data: "
+                    f"{QuotedRange(low, high, 'K'):.0f})"
                 )
                 yield Notice("property-range", f"Extrapolated: {message}.")
 
@@ -113,10 +120,10 @@ def _near_critical_notices(mixture: PropertyPackage, states: Iterable[_State]) -
     packing, T, P = min((mixture.liquid(x, T, P).residual.packing_fraction, T, P) for x, T, P in states)
     if packing < _NEAR_CRITICAL_PACKING:
         message = (
-            f"At {T:.0f} K and {P / 1e5:.3g} bar the liquid is near its critical point: it is only "
-            f"{packing / CRITICAL_PACKING:.2g} times as dense as a critical fluid. There Peng-Robinson's "
-            "densities "
-            "may be off by 10 % or more, the surface tension is overstated, and no correlation was measured."
+            f"At {Quoted(T, 'K'):.0f} and {Quoted(P / 1e5, 'bar'):.3g} the liquid is near its critical "
+            f"point: it is only {packing / CRITICAL_PACKING:.2g} times as dense as a critical fluid. There "
+            "Peng-Robinson's densities may be off by 10 % or more, the surface tension is overstated, and "
+            "no correlation was measured."
         )
         yield Notice("near-critical", message)
 
@@ -153,8 +160,9 @@ def _critical_notices(models: MixtureModels, x: Array, T: Array) -> Iterator[Not
     worst = np.argmax(T - critical)
     if T[worst] > critical[worst]:
         message = (
-            f"THERE MAY BE NO LIQUID: at {T[worst]:.0f} K it is above its mean critical "
-            f"temperature of {critical[worst]:.0f} K, where the two phases become one. Lower the pressure."
+            f"THERE MAY BE NO LIQUID: at {Quoted(T[worst], 'K'):.0f} it is above its mean critical "
+            f"temperature of {Quoted(critical[worst], 'K'):.0f}, where the two phases become one. Lower the "
+            "pressure."
         )
         yield Notice("supercritical", message)
 
@@ -171,7 +179,8 @@ def _split_notices(mixture: PropertyPackage, states: Iterable[_State]) -> Iterat
             first, model = named[0], "UNIFAC" if mixture.spec.activity == "unifac" else "NRTL"
             low, high = sorted((light[first], heavy[first]))
             detail = (
-                f"by {model} at {T:.0f} K, with {low:.2g} and {high:.4g} of {mixture.names[first]} by moles"
+                f"by {model} at {Quoted(T, 'K'):.0f}, with {low:.2g} and {high:.4g} of "
+                f"{mixture.names[first]} by moles"
             )
             yield _split(enumeration(mixture.names[i] for i in named), detail)
             return

@@ -8,6 +8,7 @@ import numpy as np
 from packcol.base.notices import as_entries, fold_advice
 from packcol.base.numerics import Array
 from packcol.case.case import Case
+from packcol.case.message_units import errors_in_case_units, notices_in_units
 from packcol.column.build.amounts import Conditions, mole_fractions
 from packcol.column.build.mixture import mixture_for
 from packcol.properties.azeotropes import (
@@ -53,6 +54,7 @@ _EQUILIBRIUM_KEYS = {
 }
 
 
+@errors_in_case_units
 def equilibrium_report(case: Case) -> _Data:
     """Boiling points, azeotropes, each pair's T-x-y curve and each solute's dilute K-value, in SI.
 
@@ -83,7 +85,7 @@ def equilibrium_report(case: Case) -> _Data:
         "solubility": solubility,
         "species": species_distributions(mixture, solvent) if solvent and not is_loaded else [],
         "model": mixture.describe(),
-        "warnings": as_entries(fold_advice(notices)),
+        "warnings": as_entries(notices_in_units(case, fold_advice(notices))),
     }
 
 
@@ -151,6 +153,7 @@ def _solutes(case: Case, mixture: PropertyPackage) -> list[_Data]:
     ]
 
 
+@errors_in_case_units
 def property_report(case: Case, temperature: float | None = None) -> _Data:
     """Each property in use, with its method, its range in K and its value in SI, which is None if missing.
 
@@ -163,12 +166,13 @@ def property_report(case: Case, temperature: float | None = None) -> _Data:
     described = mixture.describe()["components"][: len(mixture.spec.components)]
     for i, component in enumerate(described):
         component["properties"] = _pure_rows(mixture, i, temperature)
+    notices = fold_advice([*case.notices, *mixture.notices, *mixture.notices_for(keys)])
     return {
         "temperature": temperature,
         "pressure": case.column.pressure,
         "components": described,
         "pairs": _pair_rows(mixture, x, temperature, case.column.pressure),
-        "warnings": as_entries(fold_advice([*case.notices, *mixture.notices, *mixture.notices_for(keys)])),
+        "warnings": as_entries(notices_in_units(case, notices)),
     }
 
 

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from packcol.base.errors import InputError, Notice
+from packcol.base.quoting import Quoted
 from packcol.base.text import enumeration
 from packcol.column.solution import Solution
 from packcol.correlations.bed import BedCorrelations
@@ -60,12 +61,12 @@ def handbook_notices(solution: Solution, bed: int, hetp: float) -> Iterator[Noti
     if not (rules := handbook_hetps(solution, bed)):
         return
     if hetp < _FAR_SHORTER * (mean := sum(rules.values()) / len(rules)):
-        listed = enumeration(f"{value:.3g} m by {name}" for name, value in rules.items())
+        listed = enumeration(f"{Quoted(value, 'm'):.3g} by {name}" for name, value in rules.items())
         yield Notice(
             "hetp-below-handbook",
-            f"The HETP of {hetp:.3g} m is far shorter than the handbook's {listed}. Correlations can "
-            "overrate a liquid that wets poorly, such as one rich in water. Ask the vendor for an HETP and "
-            "give it as the bed's hetp, or lower its transfer_factor.",
+            f"The HETP of {Quoted(hetp, 'm'):.3g} is far shorter than the handbook's {listed}. Correlations "
+            "can overrate a liquid that wets poorly, such as one rich in water. Ask the vendor for an HETP "
+            "and give it as the bed's hetp, or lower its transfer_factor.",
             subject="hetp",
             degree=mean / hetp,
         )

@@ -6,6 +6,7 @@ import numpy as np
 
 from packcol.base.errors import Notice
 from packcol.base.numerics import Array
+from packcol.base.quoting import Quoted
 from packcol.column.physics import Physics
 
 # Recalled from Billingham and Lockett: below these, a bed is extremely sensitive, and sensitive.
@@ -73,7 +74,8 @@ def maldistribution_notices(bed: Mapping[str, float], given: float) -> Iterator[
         or (bed["diameter"] >= _MIN_DIAMETER and (height > _USUAL_HEIGHT or has_many_stages))
     ):
         return
-    size = f"is {height:.3g} m tall" + (f" and holds {stages:.3g} stages" if stages > _MAX_STAGES else "")
+    size = f"is {Quoted(height, 'm'):.3g} tall"
+    size += f" and holds {stages:.3g} stages" if stages > _MAX_STAGES else ""
     sensitivity = ""
     if limit < 1:
         sensitivity = f" No height would make up for a maldistribution of more than {100 * limit:.2g} %."
@@ -82,8 +84,8 @@ def maldistribution_notices(bed: Mapping[str, float], given: float) -> Iterator[
     )
     yield Notice(
         "tall-bed",
-        f"The bed {size}. As a rule of thumb, liquid is redistributed every {_USUAL_HEIGHT:g} m or "
-        f"{_MAX_STAGES:g} stages.{sensitivity} {advice}",
+        f"The bed {size}. As a rule of thumb, liquid is redistributed every "
+        f"{Quoted(_USUAL_HEIGHT, 'm'):.2g} or {_MAX_STAGES:g} stages.{sensitivity} {advice}",
         "caution" if height > _MAX_HEIGHT or limit < _SENSITIVE else "note",
         subject="height",
         degree=height,

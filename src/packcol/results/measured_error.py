@@ -9,6 +9,7 @@ from typing import Any
 
 from packcol.base.numerics import Array
 from packcol.base.text import enumeration
+from packcol.case.message_units import text_in_units
 from packcol.column.build.absorber import has_finite_rate
 from packcol.column.solution import Solution
 from packcol.correlations.bed import BedCorrelations
@@ -146,7 +147,7 @@ def _of_bed(solution: Solution, index: int) -> Iterator[dict[str, Any]]:
             "scope": f"{packing.name if is_own else f'{group} packings'}, {conditions}",
             **{name: figures[name] for name in _NOT_MEASURED},
             "data_sets": list(figures["data_sets"]),
-            "outside": beyond,
+            "outside": [text_in_units(solution.units_from, way) for way in beyond],
             "spread": scope.transfer_spread(solution, index) if has_spread else None,
             "remarks": (
                 *_remarks(bed, role, figures, any(c.status == "recalled" for c in used)),

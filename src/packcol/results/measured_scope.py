@@ -9,6 +9,7 @@ import numpy as np
 
 from packcol.base.errors import InputError, Notice
 from packcol.base.numerics import Array
+from packcol.base.quoting import Quoted
 from packcol.base.text import enumeration
 from packcol.column.build.absorber import water_index
 from packcol.column.postprocessing import ProfilePoint
@@ -33,8 +34,9 @@ class MeasuredRange(NamedTuple):
     scale: float = 1.0
     zero: float = 0.0
 
-    def shown(self, value: float) -> str:
-        return f"{(value - self.zero) * self.scale:.3g}"
+    def quoted(self, value: float, is_bare: bool = False) -> str:
+        quantity = "absolute_pressure" if self.words == "pressure" else ""
+        return f"{Quoted((value - self.zero) * self.scale, self.unit, quantity, is_bare):.3g}"
 
 
 Scope = dict[str, MeasuredRange]
@@ -101,13 +103,14 @@ def bed_conditions(solution: Solution, bed: int) -> dict[str, Array]:
 
 
 def outside(scope: Scope, conditions: dict[str, Array]) -> list[str]:
-    """Each way in which a bed lies outside a scope, in words."""
+    """Each way in which a bed lies outside a scope, as the draft of a message."""
     found = []
     for name in (name for name in scope if name in conditions):
         limits, low, high = scope[name], conditions[name].min(), conditions[name].max()
         if low < limits.low or high > limits.high:
-            worst, span = high if high > limits.high else low, " to ".join(map(limits.shown, limits[1:3]))
-            found.append(f"the {limits.words} is {limits.shown(worst)} {limits.unit} ({span} were measured)")
+            worst = limits.quoted(high if high > limits.high else low)
+            span = " to ".join(limits.quoted(limit, is_bare=True) for limit in (limits.low, limits.high))
+            found.append(f"the {limits.words} is {worst} ({span} were measured)")
     return found
 
 

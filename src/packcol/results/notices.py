@@ -7,6 +7,7 @@ import numpy as np
 
 from packcol.base.errors import Notice
 from packcol.base.notices import fold_advice, fold_beds, gravest_first
+from packcol.base.quoting import Quoted
 from packcol.base.severity import Severity
 from packcol.base.text import enumeration
 from packcol.column.batch.startup import APPROACH
@@ -49,8 +50,8 @@ def _of_bed(solution: Solution, index: int, outputs: dict[str, float]) -> Iterat
         yield Notice(
             "gv-limited",
             f"Gv was held within {MIN_CONVECTION_FACTOR:g} to {MAX_CONVECTION_FACTOR:g}, first "
-            f"{heights[is_held][0]:.4g} m above the bottom of the bed: the convective flux is far beyond "
-            "those it was fitted to. Raise the load, or lower the heat loss.",
+            f"{Quoted(heights[is_held][0], 'm'):.4g} above the bottom of the bed: the convective flux is "
+            "far beyond those it was fitted to. Raise the load, or lower the heat loss.",
             subject="Gv",
             degree=is_held.mean(),
         )
@@ -65,7 +66,8 @@ def _of_beds(solution: Solution) -> Iterator[Notice]:
         yield Notice(
             "assumed-temperature",
             f"These components have no boiling points, so the vapor's density is that at about "
-            f"{temperatures.mean():.0f} K. Give each an antoine, or use molar coefficients or HTUs.",
+            f"{Quoted(temperatures.mean(), 'K'):.0f}. Give each an antoine, or use molar coefficients or "
+            "HTUs.",
         )
     by_bed = bed_outputs(physics, solution.integrals[None], solution.beds[None])
     outputs = ({name: float(values[0]) for name, values in bed.items()} for bed in by_bed)
@@ -117,7 +119,7 @@ def _of_crossings(solution: Solution) -> Iterator[Notice]:
         sides = [side for side, height in found.items() if height is not None]
         if sides:
             only = "" if len(sides) == 2 else f"{sides[0]} side, "
-            reversing.append(f"{name} ({only}z = {found[sides[0]]:.4g} m)")
+            reversing.append(f"{name} ({only}z = {Quoted(found[sides[0]] or 0.0, 'm'):.4g})")
     if reversing:
         yield Notice(
             "zero-driving-force",
@@ -127,8 +129,8 @@ def _of_crossings(solution: Solution) -> Iterator[Notice]:
     if (height := _first_crossing(solution, integrals["stages"]["crossing"])) is not None:
         yield Notice(
             "volatility-reverses",
-            f"The keys' relative volatility crosses 1 at z = {height:.4g} m, so stages and HETP are "
-            "left out. Name another pair in column.keys.",
+            f"The keys' relative volatility crosses 1 at z = {Quoted(height, 'm'):.4g}, so stages and HETP "
+            "are left out. Name another pair in column.keys.",
         )
 
 
@@ -186,7 +188,7 @@ def _of_earlier_instants(solution: Solution, last: list[Notice]) -> list[Notice]
     if solution.batch is None:
         return []
     earlier = [
-        replace(notice, message=f"At {in_minutes(time)}: {notice.message}")
+        replace(notice, message=f"At {in_minutes(time)}: {notice.draft}")
         for time, then, _ in solution.batch.snapshots[:-1]
         for notice in (*_of_beds(then), *fold_advice(list(_of_properties(then))))
     ]
@@ -194,7 +196,7 @@ def _of_earlier_instants(solution: Solution, last: list[Notice]) -> list[Notice]
         mixture, end = solution.physics.mixture, solution.batch.history[-1]
         x = np.array([end[f"still.composition.{name}"] for name in mixture.names])
         state = np.array(end["still.temperature"]), np.array(end["still.pressure"])
-        earlier += [replace(n, message=f"In the pot: {n.message}") for n in check_states(mixture, x, *state)]
+        earlier += [replace(n, message=f"In the pot: {n.draft}") for n in check_states(mixture, x, *state)]
     gravest = {notice.code: notice for notice in gravest_first([*last, *earlier])[::-1]}
     return [notice for notice in gravest.values() if notice not in last]
 

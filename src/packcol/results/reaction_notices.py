@@ -7,6 +7,7 @@ import numpy as np
 from packcol.base.constants import ZERO_CELSIUS
 from packcol.base.errors import Notice
 from packcol.base.numerics import Array
+from packcol.base.quoting import Quoted, QuotedRange
 from packcol.column.solution import Solution
 from packcol.flux.reactions import ASSUMED_HOLDUP, as_reactants
 from packcol.properties.aqueous.catalog import H2O, is_molecular, solute_entry
@@ -73,8 +74,8 @@ def _rate_range_notices(mixture: PropertyPackage, liquids: Array, name: str) -> 
     if not low - _MAX_EXTRAPOLATION < extreme < high + _MAX_EXTRAPOLATION:
         yield Notice(
             "kinetics-range",
-            f"The rate of {name} with {partner} was measured from {low:g} to {high:g} degC, and is used at "
-            f"{extreme:.0f} degC. It may be off by a factor of two.",
+            f"The rate of {name} with {partner} was measured from {QuotedRange(low, high, 'degC'):.0f}, and "
+            f"is used at {Quoted(extreme, 'degC'):.0f}. It may be off by a factor of two.",
         )
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from packcol.base.errors import Notice
 from packcol.base.notices import as_entries, gravest_first
+from packcol.case.message_units import notices_in_units
 from packcol.column.build.absorber import AbsorberModel
 from packcol.column.build.specified import SpecifiedModel
 from packcol.column.solution import Solution
@@ -113,7 +114,7 @@ def warnings_of(solution: Solution) -> list[Notice]:
     if solution.regenerator is None:
         return own
     others = (notice for notice in warnings_of(solution.regenerator) if notice not in own)
-    return gravest_first([*own, *(replace(n, message=f"In the regenerator: {n.message}") for n in others)])
+    return gravest_first([*own, *(replace(n, message=f"In the regenerator: {n.draft}") for n in others)])
 
 
 def _regenerator(solution: Solution) -> Any:
@@ -162,7 +163,7 @@ SECTIONS: dict[str, Callable[[Solution], Any]] = {
     ),
     "model": _model,
     "profile": profile_table,
-    "warnings": lambda solution: as_entries(warnings_of(solution)),
+    "warnings": lambda solution: as_entries(notices_in_units(solution.units_from, warnings_of(solution))),
     "case": lambda solution: solution.physics.case.to_dict(),
 }
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from packcol.base.errors import Notice
 from packcol.base.numerics import Array
+from packcol.base.quoting import Quoted
 from packcol.base.text import enumeration
 from packcol.column.build.junctions import WiredModel
 from packcol.column.build.specified import SpecifiedModel
@@ -69,8 +70,8 @@ def fog_notices(solution: Solution) -> Iterator[Notice]:
     yield Notice(
         "supersaturated-gas",
         f"The gas is supersaturated in {enumeration(mixture.names[i] for i in main)}: {place}, at "
-        f"{gas['temperature'][row]:.1f} K, it is at {100 * ratio:,.0f} % of saturation. It may form fog, "
-        "which is not modelled: drops would warm the gas, and pass through the bed with it. "
+        f"{Quoted(gas['temperature'][row], 'K'):.1f}, it is at {100 * ratio:,.0f} % of saturation. It may "
+        "form fog, which is not modelled: drops would warm the gas, and pass through the bed with it. "
         + ("Check its temperature and composition." if row == 0 else "Expect more carry-over than is given."),
         "serious" if ratio > _DENSE_FOG_RATIO and excess > _DENSE_FOG_FRACTION else None,
     )
@@ -110,10 +111,10 @@ def freezing_notices(solution: Solution) -> Iterator[Notice]:
         place = list(outside)[row] if row < len(outside) else _place_of_row(solution, row - len(outside))
         yield Notice(
             "freezing",
-            f"The liquid is below its freezing point: {place}, it is at {temperature[row]:.1f} K, with "
-            f"{100 * x[row, i]:.3g} mol% of {mixture.names[i]}, which melts at "
-            f"{melting_points(mixture)[i]:.1f} K. It would freeze out, and solids are not modelled. "
-            "Keep the liquid warmer there.",
+            f"The liquid is below its freezing point: {place}, it is at "
+            f"{Quoted(temperature[row], 'K'):.1f}, with {100 * x[row, i]:.3g} mol% of {mixture.names[i]}, "
+            f"which melts at {Quoted(melting_points(mixture)[i], 'K'):.1f}. It would freeze out, and solids "
+            "are not modelled. Keep the liquid warmer there.",
         )
 
 
@@ -128,8 +129,8 @@ def superheat_notices(solution: Solution) -> Iterator[Notice]:
         if bubble and liquid.temperature > bubble.temperature + _SUPERHEAT:
             yield Notice(
                 "liquid-flashes",
-                f"An exchanger heats its liquid to {liquid.temperature:.1f} K, and that boils at "
-                f"{bubble.temperature:.1f} K. It would flash there, which is not modelled. "
+                f"An exchanger heats its liquid to {Quoted(liquid.temperature, 'K'):.1f}, and that boils at "
+                f"{Quoted(bubble.temperature, 'K'):.1f}. It would flash there, which is not modelled. "
                 "Heat it less.",
             )
 
@@ -143,10 +144,11 @@ def condenser_notices(solution: Solution) -> Iterator[Notice]:
     if reaching < condenser.temperature:
         yield Notice(
             "condenser-idle",
-            f"The vapor reaches the condenser at {reaching:.1f} K, which is below its condenser_temperature "
-            f"of {condenser.temperature:.1f} K. It passes through uncooled, and there is no reflux.",
+            f"The vapor reaches the condenser at {Quoted(reaching, 'K'):.1f}, which is below its "
+            f"condenser_temperature of {Quoted(condenser.temperature, 'K'):.1f}. It passes through "
+            "uncooled, and there is no reflux.",
         )
     elif reflux.flows.sum() > 0:
         x = _fractions(np.maximum(reflux.flows, 0.0), mixture.count)
         for notice in salt_limits(mixture, x, reflux.temperature):
-            yield replace(notice, message=f"In the condenser: {notice.message}")
+            yield replace(notice, message=f"In the condenser: {notice.draft}")

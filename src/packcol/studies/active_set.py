@@ -201,7 +201,8 @@ def physical_cause(result: Result, minimum: MinimumRate | None, is_singular: boo
     """Words for what limits a separation: a pinch, the height, equilibrium or the material balance."""
     if minimum is not None and (rate := result[RATES[minimum.path]]) < minimum.value:
         return (
-            f"The bed is pinched: the {minimum} for this, and the case has {rate:.5g}. Raise {minimum.path}."
+            f"The bed is pinched: the {minimum} for this, and the case has {minimum.quoted(rate)}. Raise "
+            f"{minimum.path}."
         )
     if minimum is not None and not is_singular:
         fix = f"make the beds taller, or raise {minimum.path}"
@@ -216,7 +217,7 @@ def no_solution(first: InputError | SolveError, paths: str) -> InputError | Solv
     """The error of a search in which every solve failed."""
     if isinstance(first, InputError):
         return first
-    message = f"The column has no solution at any value of {paths} that was tried. {first}"
+    message = f"The column has no solution at any value of {paths} that was tried. {first.draft}"
     return SolveError(message, first.code)
 
 

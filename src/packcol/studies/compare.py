@@ -8,8 +8,9 @@ import numpy as np
 
 from packcol.base.display import Reported
 from packcol.base.errors import Fault, InputError, SolveError
-from packcol.base.notices import as_entries, fold_beds, from_entries
+from packcol.base.notices import as_entries, fold_beds
 from packcol.case.case import Case, check_case
+from packcol.case.message_units import errors_in_case_units, notices_in_units
 from packcol.column.build.correlations import bed_correlations, bed_inputs, unused_constants
 from packcol.column.physics import EQUILIBRIUM_STAGES, OLANO_ASANO
 from packcol.column.solution import Solution
@@ -115,7 +116,7 @@ def _estimates(solution: Solution) -> list[Comparison]:
             estimates.append(Comparison(name, error=errors[0]))
             continue
         hetp = float(heights.sum() / (heights / [entry["hetp"] for entry in found]).sum())
-        warnings = as_entries(fold_beds([from_entries(entry["warnings"]) for entry in found]))
+        warnings = as_entries(notices_in_units(case, fold_beds([entry["warnings"] for entry in found])))
         estimates.append(Comparison(name, None, _ONLY_AN_ESTIMATE, {"hetp": hetp, "warnings": warnings}))
     return estimates
 
@@ -127,6 +128,7 @@ def _runs_with(case: Case, name: str) -> bool:
     return False
 
 
+@errors_in_case_units
 def compare(case: Case, progress: Callable[[int, int], None] | None = None) -> Comparisons:
     """The case under each set of kG, kL and area, then the shortcut rules for the HETP.
 

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 from packcol.base.display import Reported
 from packcol.base.errors import Fault, InputError, Notice, SolveError
 from packcol.base.notices import as_entries, from_entries
+from packcol.base.quoting import Quoted
 from packcol.case.case import Case, check_case
+from packcol.case.message_units import errors_in_case_units, notices_in_units
 from packcol.results.result import Result
 from packcol.studies.active_set import (
     Attempt,
@@ -168,11 +170,12 @@ def _refuse_below_minimum(
     isobaric = simulate(result.case.replace({f"bed.{number}.pressure_drop_factor": 0.0 for number in beds}))
     targets = [target for target in problem.targets if target.is_separation]
     best = " and ".join(target.in_words(isobaric) for target in targets)
+    drop = result["summary.pressure_drop"]
     raise SolveError(
         f"{listed(targets, 'with')} is out of reach. The best that can be reached at the column's pressure "
         f"is {best}. {physical_cause(result, minimum)} "
         f"At this rate it is met only at {problem.in_words(point)}, by a pressure drop of "
-        f"{result['summary.pressure_drop'] / 1e3:.3g} kPa that compresses the gas.",
+        f"{Quoted(drop, 'Pa', 'pressure_difference'):.3g} that compresses the gas.",
         "target-out-of-reach",
     )
 
@@ -219,18 +222,19 @@ def _design_of(solved: _Solved, keys: Sequence[str], minimum: bool) -> Design:
     elif found.is_singular:
         message = "The targets do not fix every unknown: other values meet them too."
         notices.append(Notice("design-not-unique", f"{message} Add a target that tells them apart."))
-    described = rate and {**rate._asdict(), "multiple": result[RATES[rate.path]] / rate.value}
+    described = rate and {**rate.to_dict(), "multiple": result[RATES[rate.path]] / rate.value}
     return Design(
         dict(zip(keys, problem.values(found.point), strict=True)),
         result,
         [_describe(target, found, result) for target in problem.targets],
         described if minimum or multiple_of_minimum(problem.case) else None,
-        as_entries(notices),
+        as_entries(notices_in_units(problem.case, notices)),
         problem.unknowns,
         problem.targets,
     )
 
 
+@errors_in_case_units
 def _optimized(
     case: Case, keys: Sequence[str], targets: Sequence[Target], objective: DesignObjective
 ) -> _Solved:
@@ -299,6 +303,7 @@ def _optimal_design(
     )
 
 
+@errors_in_case_units
 def design(
     case: Case,
     find: str | Sequence[str],

@@ -5,8 +5,10 @@ from enum import Enum, auto
 from typing import Any, NamedTuple
 
 from packcol.base.errors import Fault, InputError
+from packcol.base.quoting import Quoted
 from packcol.base.text import suggest
-from packcol.base.units import SI_UNITS, Quantity, from_si, parse_quantity
+from packcol.base.units import SI_UNITS, Quantity, parse_quantity
+from packcol.base.unmodelled import refuse_unmodelled
 from packcol.case.case import Case
 from packcol.case.inputs import describe_input
 from packcol.column.build.correlations import bed_correlations, constants_with
@@ -62,6 +64,7 @@ def _constant(case: Case, path: str, name: str) -> float:
     for spelling, value in known.items():
         if spelling.lower() == name.lower():
             return value
+    refuse_unmodelled(name, known, path)
     fix = suggest(name, [spelling for spelling in known if ("." in spelling) == ("." in name)])
     raise InputError(Fault(path, "No correlation in use has this constant", fix or "Try bed.transfer_factor"))
 
@@ -93,6 +96,14 @@ def _property(case: Case, parts: list[str]) -> str | None:
 def logit(fraction: float) -> float:
     """ln(x / (1 - x)), kept finite at 0 and 1."""
     return math.log(max(fraction, LOG_FLOOR) / max(1.0 - fraction, _MIN_COMPLEMENT))
+
+
+def quoted_at(path: str, value: float, kind: str, key: str = "") -> Quoted:
+    """The SI value of an input or an output. Its path tells a diameter from a height, and a pressure drop."""
+    quantity = "pressure_difference" if kind == "pressure" and "drop" in path else kind
+    return Quoted(
+        value, SI_UNITS.get(kind, ""), "diameter" if path.endswith("diameter") else quantity, key=key
+    )
 
 
 class SearchScale(Enum):
@@ -145,7 +156,8 @@ class Unknown(NamedTuple):
         return {self.path: Quantity(self.value_at(point), self.kind)}
 
     def in_words(self, value: float) -> str:
-        return f"{from_si(value, self.unit, self.kind):.5g} {self.unit}".strip()
+        """For the draft of a message."""
+        return f"{quoted_at(self.path, value, self.kind, key=self.path):.5g}"
 
 
 def unknown_at(case: Case, path: str) -> Unknown:

@@ -226,7 +226,7 @@ class _Loop:
             faults = (replace(f, key=f"regenerator.{_own_key(f.key)}".rstrip(".")) for f in error.faults)
             raise InputError(faults, self.case.source) from None
         except SolveError as error:
-            message = re.sub(r"distillation\.bottoms_loading\S* =", "a lean loading of", str(error))
+            message = re.sub(r"distillation\.bottoms_loading\S* =", "a lean loading of", error.draft)
             message = message.replace("distillation.", "regenerator.")
             raise SolveError(f"In the regenerator: {message}", error.code) from None
         return self._last
@@ -333,6 +333,7 @@ def solve_loop(case: Case) -> Solution:
     x = lean.flows[:count] / lean.flows.sum()
     as_lean = loop.mixture.partial_enthalpies(x, lean.temperature, lean.pressure, is_liquid=True)
     solution.regenerator, solution.physics = stripper, solution.physics._replace(case=case)
+    stripper.part_of = case
     solution.loop = {
         "reboiler_duty": regenerator.reboiler.duty,
         "condenser_duty": regenerator.condenser.duty,

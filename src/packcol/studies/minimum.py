@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from packcol.base.errors import InputError, Notice, SolveError
+from packcol.base.quoting import Quoted
 from packcol.base.units import Quantity
 from packcol.case.case import Case
 from packcol.case.sections.distillation import SPEC_NAMES, Spec
@@ -50,6 +51,10 @@ class MinimumRate(NamedTuple):
     path: str  # the input that has this minimum
     value: float  # a ratio, or mol/s
     excess: float | None  # an estimate of the fraction by which it lies above the true limit
+    molar_mass: float = 0.0  # of a flow, so that a message can tell it by mass
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"path": self.path, "value": self.value, "excess": self.excess}
 
     def times(self, multiple: float) -> dict[str, Any]:
         return rate_change(self.path, multiple * self.value)
@@ -63,10 +68,14 @@ class MinimumRate(NamedTuple):
         message = f"The {self} in the tallest beds that could be solved. The true minimum is lower{amount}."
         return [] if self.is_converged else [Notice("minimum-unsettled", message)]
 
+    def quoted(self, rate: float) -> str:
+        """A value of the same input, for the draft of a message."""
+        unit = "" if self.path == REFLUX else "mol/s"
+        return f"{Quoted(rate, unit, molar_mass=self.molar_mass):.5g}"
+
     def __str__(self) -> str:
-        if self.path == REFLUX:
-            return f"minimum reflux ratio is {self.value:.5g}"
-        return f"minimum {'liquid' if self.path == SOLVENT else 'gas'} flow is {self.value:.5g} mol/s"
+        words = {REFLUX: "reflux ratio", SOLVENT: "liquid flow"}.get(self.path, "gas flow")
+        return f"minimum {words} is {self.quoted(self.value)}"
 
 
 def with_specs(case: Case, specs: Sequence[Spec]) -> Case:
@@ -256,6 +265,10 @@ def find_minimum(
         fixed = [key for key, inlet in inlets.items() if key == path or inlet.flow is None]
         case = case.replace({key: Quantity(initial[RATES[key]], "molar_flow") for key in fixed})
         minima = [_RateSearch(path, [separation]).limit(case, initial) for separation in separations]
+        stream = initial[RATES[path].removesuffix(".flow")]
+        minima = [
+            each and each._replace(molar_mass=(stream.mass_flow or 0.0) / stream.flow) for each in minima
+        ]
     else:
         minima = list(_reflux_minima(case, initial, separations, freed))
     return max(filter(None, minima), key=lambda minimum: minimum.value, default=None)

@@ -1,7 +1,7 @@
 """`packcol.Mixture`: phase equilibrium without a column."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from typing import TYPE_CHECKING, Any, Self
 
@@ -9,14 +9,21 @@ import numpy as np
 
 from packcol.base.constants import ATMOSPHERE
 from packcol.base.display import Displayed, in_report
-from packcol.base.errors import Fault, InputError, SolveError
+from packcol.base.errors import Fault, InputError, Notice, SolveError
 from packcol.base.notices import as_entries, fold_advice
 from packcol.base.numerics import Array
+from packcol.base.quoting import Quoted, QuotedRange
 from packcol.base.text import suggest
 from packcol.base.units import parse_quantity
 from packcol.case.case import Case, check_case
 from packcol.case.inputs import find_component
 from packcol.case.loading import with_any_column
+from packcol.case.message_units import (
+    UnitSource,
+    error_in_units,
+    notices_in_units,
+    text_in_units,
+)
 from packcol.column.build.mixture import mixture_for
 from packcol.properties.aqueous.speciation import MAX_MOLALITY
 from packcol.properties.azeotropes import azeotropes, boiling_liquids
@@ -75,6 +82,7 @@ class Mixture(Displayed):
             own = [fault for fault in error.faults if not fault.key.startswith("total_reflux")]
             raise InputError(own or error.faults) from None
         self._adopt(case)
+        self._units_from: Case | None = None  # its column is only a stand-in
 
     @classmethod
     def from_case(cls, case: Case) -> Self:
@@ -82,6 +90,7 @@ class Mixture(Displayed):
         check_case(case)
         mixture = cls.__new__(cls)
         mixture._adopt(case)
+        mixture._units_from = case
         return mixture
 
     def _adopt(self, case: Case) -> None:
@@ -102,7 +111,7 @@ class Mixture(Displayed):
     @property
     def warnings(self) -> list[ResultPart]:
         """Those that hold in any state. Each point has these and its own."""
-        return list(map(ResultPart, as_entries(fold_advice(self._mixture.notices))))
+        return self._warnings(self._mixture.notices, self._typed())
 
     def __repr__(self) -> str:
         return f"<Mixture of {', '.join(self.components)}>"
@@ -127,14 +136,16 @@ class Mixture(Displayed):
             condition_in_si(pressure, "pressure"),
         )
         if (point := self._mixture.flash(feed, T, P)) is None:
-            raise critical_failure(self._mixture, feed, P, "The feed") or SolveError(
-                f"The flash did not converge at {T:.5g} K and {P:.5g} Pa.", "not-converged"
+            error = critical_failure(self._mixture, feed, P, "The feed") or SolveError(
+                f"The flash did not converge at {Quoted(T, 'K'):.5g} and {Quoted(P, 'Pa'):.5g}.",
+                "not-converged",
             )
+            raise error_in_units(self._typed(temperature, pressure), error)
         if point.vapor_fraction in (0.0, 1.0):
             absent = np.full_like(feed, np.nan)
             x, y = (absent, feed) if point.vapor_fraction else (feed, absent)
             point = point._replace(x=x, y=y, K=absent)
-        return self._reported(point)
+        return self._reported(point, self._typed(temperature, pressure))
 
     def speciate(self, x: Fractions, temperature: Measure) -> SpeciatedLiquid:
         """This liquid's `pH`, `ionic_strength`, `species`, and its volatile solutes' `partial_pressures`."""
@@ -235,7 +246,8 @@ class Mixture(Displayed):
         found = self._mixture.species(x, temperature)
         if math.isnan(found.pH):
             raise SolveError(
-                f"The species of this liquid were not found at {temperature:.5g} K.", "not-converged"
+                f"The species of this liquid were not found at {Quoted(temperature, 'K'):.5g}.",
+                "not-converged",
             )
         molalities = np.where(found.molalities > ABSENT_MOLALITY, found.molalities, 0.0).tolist()
         names = (species.name for species in chemistry.species)
@@ -257,26 +269,37 @@ class Mixture(Displayed):
         mixture, kind, phase = self._mixture, *(("bubble", "liquid") if is_liquid else ("dew", "vapor"))
         if temperature is None and pressure is not None:
             P = condition_in_si(pressure, "pressure")
-            point, state = (mixture.bubble_point if is_liquid else mixture.dew_point)(z, P), f"{P:.5g} Pa"
+            point, state = (
+                (mixture.bubble_point if is_liquid else mixture.dew_point)(z, P),
+                f"{Quoted(P, 'Pa'):.5g}",
+            )
             critical = None if point else critical_failure(mixture, z, P, f"The {phase}")
         elif pressure is None and temperature is not None:
             T = self._temperature(temperature)
-            point, state = mixture.saturation_pressure(z, T, is_liquid), f"{T:.5g} K"
+            point, state = mixture.saturation_pressure(z, T, is_liquid), f"{Quoted(T, 'K'):.5g}"
             critical = None if point else critical_temperature_failure(mixture, z, T, f"The {phase}")
         else:
             problem = f"A {kind} point takes a pressure or a temperature"
             raise InputError(Fault("pressure", problem, "Give one of the two"))
         if point is None:
-            raise critical or SolveError(
+            error = critical or SolveError(
                 f"No {kind} point of this {phase} was found at {state}.", "no-equilibrium"
             )
-        return self._reported(point)
+            raise error_in_units(self._typed(temperature, pressure), error)
+        return self._reported(point, self._typed(temperature, pressure))
 
     def _liquids(self, x: Array, temperature: float, pressure: float) -> list[LiquidPhase]:
         liquids = self._mixture.liquid_split(x, temperature, pressure)
         return [liquid._replace(x=liquid.x[: self._count]) for liquid in liquids]
 
-    def _reported(self, point: PhaseEquilibrium) -> EquilibriumPoint:
+    def _typed(self, temperature: Measure | None = None, pressure: Measure | None = None) -> UnitSource:
+        """What sets the units of a call's messages: its own conditions, and then any case."""
+        return {"temperature": temperature, "pressure": pressure, "case": self._units_from}
+
+    def _warnings(self, notices: Iterable[Notice], typed: UnitSource) -> list[ResultPart]:
+        return list(map(ResultPart, as_entries(notices_in_units(typed, fold_advice(notices)))))
+
+    def _reported(self, point: PhaseEquilibrium, typed: UnitSource) -> EquilibriumPoint:
         mixture, n, notices, liquids = self._mixture, self._count, list(self._mixture.notices), []
         if self._is_too_strong(point.x):
             raise SolveError(f"The liquid of this equilibrium would have {_TOO_STRONG}.", "no-equilibrium")
@@ -293,7 +316,7 @@ class Mixture(Displayed):
                 if mixture.spec.has_two_liquids
                 else [LiquidPhase(1.0, point.x[:n])]
             )
-        warnings = list(map(ResultPart, as_entries(fold_advice(notices))))
+        warnings = self._warnings(notices, typed)
         conditions = self._shown(point.temperature), point.pressure
         reported = EquilibriumPoint(
             *conditions, point.x[:n], point.y[:n], point.K[:n], point.vapor_fraction, liquids, warnings
@@ -343,5 +366,6 @@ def condition_in_si(typed: Measure, kind: str) -> float:
     )
     if not low <= value <= high:
         fix = f"Give it like {example}, or as a bare number in {unit}"
-        raise InputError(Fault(kind, f"This must be from {low:g} to {high:g} {unit}", fix, typed))
+        problem = text_in_units({kind: typed}, f"This must be from {QuotedRange(low, high, unit):g}")
+        raise InputError(Fault(kind, problem, fix, typed))
     return value

@@ -7,6 +7,7 @@ from packcol.base.errors import Fault, InputError
 from packcol.case.case import Case
 from packcol.results.result import Result
 from packcol.results.variables import OutputVariable, find_output, output_variable
+from packcol.studies.inputs import quoted_at
 from packcol.studies.targets import FRACTION_FIELDS
 
 _NEAR_ZERO = 1e-14  # in SI: below this, the logarithm gives way to a straight line
@@ -47,7 +48,7 @@ class DesignObjective(NamedTuple):
         return scaled if self.sense == "minimize" else -scaled
 
     def in_words(self, result: Result) -> str:
-        return f"{self.value(result):.6g} {self.variable.si_unit}".strip()
+        return f"{quoted_at(self.path, self.value(result) or 0.0, self.variable.kind):.6g}"
 
 
 def objective_of(case: Case, minimize: Any, maximize: Any) -> DesignObjective | None:

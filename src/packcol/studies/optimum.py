@@ -83,7 +83,10 @@ def _pinch(problem: DesignProblem, result: Result, minimum: MinimumRate | None) 
     rate, lowest = result[RATES[minimum.path]], minimum.value * (1.0 - MINIMUM_TOLERANCE)
     if problem.case.get(minimum.path) is None or not minimum.is_converged or rate >= lowest:
         return ""
-    return f"The {minimum} for this, and the case has {rate:.5g}. Raise {minimum.path}, or find it too."
+    return (
+        f"The {minimum} for this, and the case has {minimum.quoted(rate)}. Raise {minimum.path}, or find it "
+        "too."
+    )
 
 
 def _infeasibility(

@@ -5,6 +5,7 @@ import math
 from packcol.base.errors import Fault, InputError, Notice, SolveError
 from packcol.base.units import Quantity
 from packcol.case.case import Case, check_case
+from packcol.case.message_units import errors_in_case_units
 from packcol.case.sections.distillation import Spec
 from packcol.column.solution import Solution
 from packcol.column.solve import solve_column
@@ -28,6 +29,7 @@ def simulate(case: Case) -> Result:
     return Result(solve(case))
 
 
+@errors_in_case_units
 def solve(case: Case) -> Solution:
     """The solution of a case. For a multiple of the minimum, the case itself must define the separation."""
     if (multiple := multiple_of_minimum(case)) is None:
@@ -79,11 +81,11 @@ def refusal(case: Case, problem: str, fix: str = _USE_DESIGN) -> InputError:
 def solve_at_multiple(case: Case, multiple: float, minimum: MinimumRate, basis: str) -> Solution:
     """The solution of a case that already has the multiple's rate, which says where that came from."""
     solution, is_reflux = solve_column(case), minimum.path == REFLUX
-    rate = f"{multiple * minimum.value:.5g}{'' if is_reflux else ' mol/s'}"
+    rate = minimum.quoted(multiple * minimum.value)
     taken = f'"{multiple:g} minimum" is then {rate}'
     message = f"The {minimum}, that of infinitely tall beds for {basis}. {taken}."
     solution.notices += [Notice("minimum-taken", message), *minimum.notices()]
-    solution.described["minimum"] = {**minimum._asdict(), "multiple": multiple, "basis": basis}
+    solution.described["minimum"] = {**minimum.to_dict(), "multiple": multiple, "basis": basis}
     solution.summary["minimum_reflux_ratio" if is_reflux else "minimum_liquid_flow"] = minimum.value
     return solution
 

@@ -14,6 +14,7 @@ from packcol.base.notices import as_entries
 from packcol.base.numerics import Array
 from packcol.base.severity import Severity
 from packcol.case.case import Case, check_case
+from packcol.case.message_units import errors_in_case_units, notices_in_units
 from packcol.column.solution import Solution
 from packcol.results.equilibrium_error import EQUILIBRIUM
 from packcol.results.result import Result
@@ -212,6 +213,7 @@ def _nominal(case: Case, find: str | None, targets: Targets | None) -> tuple[Sol
     return found.result._solution, found
 
 
+@errors_in_case_units
 def uncertainty(
     case: Case,
     spread: Mapping[str, Any] | None = None,
@@ -275,7 +277,7 @@ def uncertainty(
         {path: interval for path in paths if (interval := described(path, scalars[path]))},
         _band(solution, table[is_solved], settings.confidence),
         {**confident, "needed": described(NEEDED, confident["nominal"])} if confident else None,
-        as_entries(notices),
+        as_entries(notices_in_units(case, notices)),
         nominal,
         table[[name for name in table if not name.startswith(_BAND)]].copy(),
         stated,

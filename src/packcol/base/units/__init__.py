@@ -62,6 +62,10 @@ class Unit(NamedTuple):
         """A number, or an array, from SI to this unit."""
         return (value - self.offset) / self.scale
 
+    def range_text(self, low: float, high: float) -> str:
+        """Two SI limits, in this unit: "32 to 212 degF"."""
+        return f"{self.from_si(low):g} to {self.from_si(high):g} {self.text}".strip()
+
 
 def parse_quantity(text: str, kinds: str | Sequence[str] = (), key: str = "") -> Quantity:
     """A number with its unit, such as "2 barg". It must be of one of `kinds`, if any are given."""

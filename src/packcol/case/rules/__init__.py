@@ -11,6 +11,7 @@ from typing import Any
 
 from packcol.base.errors import InputError, input_error
 from packcol.base.text import suggest
+from packcol.base.unmodelled import refuse_unmodelled
 from packcol.case.reader import Place, Reader, fold_key
 
 Schema = dict[str, Any]
@@ -151,6 +152,7 @@ class Keyword(Rule):
         if type(typed) is not str:
             raise self.wrong_type()
         if (choice := self._by_folded.get(fold_key(typed))) is None:
+            refuse_unmodelled(typed, self.choices)
             raise input_error("This is not one of the choices", suggest(typed, self.choices))
         return choice
 

@@ -53,6 +53,8 @@ class ListOf(Rule):
                 raise input_error(f"There is no number {parts[0]}: the case has {count}", "Count from 1")
             return int(parts[0]) - 1, self.item, parts[1:]
         if count > 1:
+            if isinstance(self.item, TableOf) and self.item.unmodelled_key(parts[0]):
+                return self.item.step(parts, None, reader)  # which refuses it, whichever entry was meant
             raise input_error(
                 f"The case has {count} of these", f'Say which, counting from 1, as in ".1.{parts[0]}"'
             )
@@ -127,7 +129,8 @@ class Keyed(Rule):
         # A name may hold dots, so it runs up to a key of what it names, or to a last part much like one.
         end = len(parts)
         if isinstance(self.item, TableOf) and end > 1:
-            misspelt = end - 1 if nearest(parts[-1], self.item.keys) else end
+            is_key = nearest(parts[-1], self.item.keys) or self.item.unmodelled_key(parts[-1])
+            misspelt = end - 1 if is_key else end
             end = next((i for i in range(1, end) if self.item.find_key(parts[i])), misspelt)
         name = ".".join(parts[:end])
         identity = self.identify(name, reader)

@@ -22,6 +22,7 @@ class Converted(NamedTuple):
     value: float
     kind: str
     unit: str
+    is_typed: bool = True  # False where nobody chose the unit, and SI stands in
 
     def as_text(self) -> str:
         """In the user's unit if that reads back exactly, else in SI."""
@@ -75,22 +76,23 @@ class Measure(Rule):
             return raw
         before = self.converted(old)
         if before is not None and before.unit and before.kind != "times_minimum":
-            return Converted(float(raw), before.kind, before.unit)
+            return Converted(float(raw), before.kind, before.unit, before.is_typed)
         if self.bare_kind or self._keeps_kind:
             return raw
-        return Converted(float(raw), self.kinds[0], SI_UNITS[self.kinds[0]])
+        return Converted(float(raw), self.kinds[0], SI_UNITS[self.kinds[0]], False)
 
     def _normalize_quantity(self, quantity: Quantity, old: Any) -> Any:
         value = plain(quantity.value)
         if type(quantity.kind) is not str or quantity.kind not in SI_UNITS or not _is_number(value):
             return list(quantity)
         unit, before = SI_UNITS[quantity.kind], self.converted(old)
+        is_typed = False
         if before is not None and before.kind == quantity.kind:
-            unit = before.unit
+            unit, is_typed = before.unit, before.is_typed
         if not unit:
             return value
         if quantity.kind in self.kinds:
-            return Converted(float(value), quantity.kind, unit)
+            return Converted(float(value), quantity.kind, unit, is_typed)
         return f"{value!r} {unit}"
 
     def converted(self, typed: Any) -> Converted | None:
@@ -110,11 +112,11 @@ class Measure(Rule):
         if type(typed) is float and self.bare_kind:
             value, kind = typed, self.bare_kind
         elif found := self.converted(typed):
-            value, kind, _ = found
+            value, kind, _, _ = found
         else:
             raise self._unreadable(typed, reader)
         if not self.min <= value <= self.max_by_kind[kind]:
-            raise self._out_of_range(value, kind)
+            raise self._out_of_range(value, kind, found.unit if (found := self.converted(typed)) else "")
         return Quantity(value + 0.0, kind) if self._keeps_kind else value + 0.0
 
     def _unreadable(self, typed: Any, reader: Reader) -> InputError:
@@ -135,23 +137,25 @@ class Measure(Rule):
             return input_error(f"A bare number is ambiguous here, where it could be {kinds}", fix)
         return input_error("The unit is missing", fix)
 
-    def _out_of_range(self, value: float, kind: str) -> InputError:
+    def _out_of_range(self, value: float, kind: str, unit: str) -> InputError:
+        is_absolute = not (unit and parse_unit(unit, kind).offset)  # a gauge pressure may be negative
         if not math.isfinite(value):
             problem = "This is not a finite number"
-        elif value <= 0 < self.min and kind != "temperature":
+        elif value <= 0 < self.min and kind != "temperature" and is_absolute:
             problem = "This must be more than zero"
-        elif value < 0 == self.min:
+        elif value < 0 == self.min and is_absolute:
             problem = "This cannot be negative"
         else:
             size = "small" if value < self.min else "large"
-            problem = f"This is too {size}: the range is {self.describe_range(kind)}"
+            problem = f"This is too {size}: the range is {self.describe_range(kind, unit)}"
         return input_error(problem, self.hint or f"Check the number, which is written like {self.example}")
 
-    def describe_range(self, kind: str) -> str:
-        limit = self.max_by_kind[kind]
-        start = "above 0" if 0 < self.min <= TINY else f"{self.min:g}"
-        end = "below 1" if 0.999 < limit < 1 else f"{limit:g}"
-        return f"{start} to {end} {SI_UNITS[kind]}".strip()
+    def describe_range(self, kind: str, unit: str = "") -> str:
+        """In SI, unless a unit is given."""
+        limit, shown = self.max_by_kind[kind], parse_unit(unit or SI_UNITS[kind], kind).from_si
+        start = f"above {shown(0.0):g}" if 0 < self.min <= TINY else f"{shown(self.min):g}"
+        end = f"below {shown(1.0):g}" if 0.999 < limit < 1 else f"{shown(limit):g}"
+        return f"{start} to {end} {unit or SI_UNITS[kind]}".strip()
 
     def schema(self) -> Schema:
         text = {"type": "string", "pattern": STARTS_WITH_NUMBER}

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, NamedTuple, Self, get_args
 
 from packcol.base.errors import input_error
 from packcol.base.text import nearest, suggest
+from packcol.base.unmodelled import Unmodelled, unmodelled
 from packcol.case.reader import Place, Reader, fold_key, printable
 from packcol.case.rules import Rule, Schema, is_word
 
@@ -89,6 +90,11 @@ class CaseSection:
     def given(self) -> Mapping[str, Any]:
         """The attributes that were typed, with their values."""
         return MappingProxyType({name: getattr(self, name) for name in self._values})
+
+    def as_typed(self, name: str) -> str:
+        """A quantity with its unit, as the user gave it, for a message."""
+        typed = self._typed[name]
+        return typed.strip() if isinstance(typed, str) else typed.as_text()
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError(f"A case is immutable: use case.replace({{path: value}}) to change {name}")
@@ -192,7 +198,8 @@ class TableOf(Rule):
 
     def _meant(self, typed: dict[str, Any]) -> set[str | None]:
         """The keys that were misspelt. Each is one fault, and not also a missing key."""
-        return {nearest(name, self.keys) for name in typed if name not in self.keys}
+        unknown = (name for name in typed if name not in self.keys and not self.unmodelled_key(name))
+        return {nearest(name, self.keys) for name in unknown}
 
     def _how_to_give(self, name: str) -> str:
         rule = self.keys[name].rule
@@ -210,10 +217,18 @@ class TableOf(Rule):
             elif count == 0 and group.required and self._meant(typed).isdisjoint(group.keys):
                 reader.refuse(place, f"One of {', '.join(group.keys)} is needed", "Add one")
 
+    def unmodelled_key(self, name: str) -> Unmodelled | None:
+        """What an unknown key asks for, if packcol does not model it. A key of another table is not that."""
+        if _homes(name) and unmodelled(name):
+            return None
+        return unmodelled(name, self.keys, _table_name(self.section.__name__).replace("_", " "))
+
     def _explain_unknown(self, name: str) -> tuple[str, str]:
         if matches := self._by_folded.get(fold_key(name)):
             return "Letter case matters here, and this is ambiguous", f"Write {' or '.join(matches)}"
-        homes = [section.__name__ for section in CaseSection.__subclasses__() if name in section._keys]
+        if subject := self.unmodelled_key(name):
+            return subject.problem, subject.fix
+        homes = _homes(name)
         if 0 < len(homes) <= _MAX_HOMES and not nearest(name, self.keys, 0.8):
             return "This key does not belong here", f"Move it to {' or '.join(map(_home_of, homes))}"
         return "There is no such key", suggest(name, self.keys)
@@ -262,8 +277,16 @@ def table_in(rule: Rule) -> TableOf | None:
     return inner if isinstance(inner, TableOf) else None
 
 
+def _homes(name: str) -> list[str]:
+    """The classes of the sections that have this key."""
+    return [section.__name__ for section in CaseSection.__subclasses__() if name in section._keys]
+
+
+def _table_name(class_name: str) -> str:
+    return "".join(f"_{c.lower()}" if c.isupper() else c for c in class_name.removesuffix("Section"))[1:]
+
+
 def _home_of(class_name: str) -> str:
     if class_name == "Contents":
         return "the top of the file, above every [table]"
-    words = "".join(f"_{c.lower()}" if c.isupper() else c for c in class_name.removesuffix("Section"))
-    return f"the {words[1:]} table"
+    return f"the {_table_name(class_name)} table"

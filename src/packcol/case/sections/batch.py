@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from packcol.base.errors import InputError, input_error
 from packcol.base.text import suggest
 from packcol.base.units import Quantity, in_words
+from packcol.base.unmodelled import refuse_unmodelled
 from packcol.case.composition import FRACTION_KINDS, Composition, CompositionRule, basis_key, composition_at
 from packcol.case.reader import Place, Reader
 from packcol.case.rules import Keyword
@@ -26,7 +27,7 @@ _BY_COMPONENT = {
     for holder in ("still", "distillate", "cut")
     for field, kind in (("composition", "mole_fraction"), ("mass_fractions", "mass_fraction"))
 }
-_SCALARS = {
+SCALAR_STOPS = {
     "time": "time",
     **{f"{holder}.{kind}": kind for holder in ("still", "cut") for kind in _AMOUNTS},
     "holdup.amount": "amount",
@@ -45,7 +46,7 @@ _SYNONYMS = {
     "products.distillate.": "distillate.",
     "top.temp": "top.vapor.temp",
 }
-_STOP_KINDS = (*FRACTION_KINDS, *(kind for kind in dict.fromkeys(_SCALARS.values()) if kind != "number"))
+_STOP_KINDS = (*FRACTION_KINDS, *(kind for kind in dict.fromkeys(SCALAR_STOPS.values()) if kind != "number"))
 
 
 def time_rule(example: str, min: float = 1e-9) -> Measure:
@@ -80,13 +81,14 @@ def _stop(typed: str, quantity: Quantity, reader: Reader) -> Stop:
         field = {"mole_fraction": "composition", "mass_fraction": "mass_fractions"}.get(kind, field)
         component = reader.names.written[reader.names.index(typed.strip()[-len(name[0]) :])]
         return Stop(typed, f"{holder}.{field}.{component}", value)
-    if path not in _SCALARS:
-        paths = [*_SCALARS, *(f"{each}.NAME" for each in _BY_COMPONENT)]
+    if path not in SCALAR_STOPS:
+        paths = [*SCALAR_STOPS, *(f"{each}.NAME" for each in _BY_COMPONENT)]
+        refuse_unmodelled(path, paths)
         raise input_error("No step can end on this", suggest(path, paths))
-    if field in _AMOUNTS and f"{holder}.{kind}" in _SCALARS and kind in _AMOUNTS:
+    if field in _AMOUNTS and f"{holder}.{kind}" in SCALAR_STOPS and kind in _AMOUNTS:
         return Stop(typed, f"{holder}.{kind}", value)
-    if _SCALARS[path] != ("number" if kind == "fraction" else kind):
-        raise input_error(f"This is not {in_words(_SCALARS[path])}", "Give it with a unit of that kind")
+    if SCALAR_STOPS[path] != ("number" if kind == "fraction" else kind):
+        raise input_error(f"This is not {in_words(SCALAR_STOPS[path])}", "Give it with a unit of that kind")
     return Stop(typed, path, value)
 
 

@@ -113,7 +113,7 @@ class BedSection(CaseSection):
 
     def _derive(self, place: Place, reader: Reader, previous: Any) -> dict[str, Any]:
         if self.inactive_height and self.height and self.inactive_height >= self.height:
-            problem = f"This leaves nothing of the bed's {self.height:g} m"
+            problem = f"This leaves nothing of the bed's {self.as_typed('height')}"
             reader.refuse(
                 (*place, "inactive_height"), problem, "Make it less", self._typed["inactive_height"]
             )

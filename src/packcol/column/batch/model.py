@@ -8,6 +8,7 @@ import numpy as np
 
 from packcol.base.errors import Fault, InputError, SolveError
 from packcol.base.numerics import Array
+from packcol.base.quoting import Quoted
 from packcol.base.units import Quantity
 from packcol.case.sections.batch import TOTAL, BatchSection, StepSection
 from packcol.column.batch.accumulation import accumulating_node_equations
@@ -150,7 +151,10 @@ class BatchModel(SpecifiedModel):
             else self.moles(heating, bubble.y, "batch.boilup")
         )
         if 0 < boilup * latent_heat <= (loss := self.physics.case.column.heat_loss):
-            message = f"column.heat_loss = {loss:.4g} W condenses all the vapor that the pot boils."
+            message = (
+                f"column.heat_loss = {Quoted(loss, 'W', key='column.heat_loss'):.4g} condenses all the "
+                "vapor that the pot boils."
+            )
             raise SolveError(f"{message} Raise the duty above it.", "dry-bed")
         return boilup
 

@@ -45,7 +45,7 @@ def _batch_of(steady: Solution) -> BatchRecord:
         raise InputError(faults, case.source) from None
     assert solution.batch is not None
     if solution.batch.cuts[0].ended_by != "stop-not-reached":
-        raise SolveError(solution.notices[-1].message, "not-converged")
+        raise SolveError(solution.notices[-1].draft, "not-converged")
     return solution.batch
 
 

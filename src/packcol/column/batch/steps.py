@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from packcol.base.constants import ZERO_CELSIUS
 from packcol.base.errors import Fault, InputError, Notice, SolveError
+from packcol.base.quoting import Quoted
 from packcol.base.text import enumeration
-from packcol.case.sections.batch import StepSection, Stop
+from packcol.base.units import SI_UNITS
+from packcol.case.sections.batch import SCALAR_STOPS, StepSection, Stop
 from packcol.column.batch.history import pot_and_holdup
 from packcol.column.batch.integrator import Event, Integrator
 from packcol.column.batch.model import DRY, LN_TOTAL_REFLUX, BatchModel, Purity, ln_ratio_of, purity_of
@@ -56,7 +57,7 @@ class _Ended(Exception):
 
 
 def in_minutes(seconds: float) -> str:
-    return f"{seconds / 60:.4g} min"
+    return f"{Quoted(seconds / 60, 'min'):.4g}"
 
 
 def _reaching(path: str, value: float, side: float) -> Event:
@@ -68,7 +69,9 @@ def _is_on(stop: Stop, reading: Reading) -> bool:
 
 
 def _shown(path: str, value: float) -> str:
-    return f"{value - ZERO_CELSIUS:.2f} degC" if path.endswith("temperature") else f"{value:.5g}"
+    kind = SCALAR_STOPS.get(path, "fraction")
+    quoted = Quoted(value, SI_UNITS[kind], "pressure_difference" if kind == "pressure" else kind)
+    return f"{quoted:.2f}" if kind == "temperature" else f"{quoted:.5g}"
 
 
 class _Batch:
@@ -336,13 +339,13 @@ class _Batch:
             except (NotConverged, IterationLimit):
                 failure = self._stalled()
             except SolveError as error:
-                failure = Notice("batch-stalled", str(error))
+                failure = Notice("batch-stalled", error.draft)
             except _Ended as ended:
                 failure = ended.notice
             if failure:
                 integrator.restore()
                 where = f"The batch ended in step {self.number}, at {in_minutes(integrator.time)}."
-                self.notices.append(Notice(ended_by := failure.code, f"{where} {failure.message}"))
+                self.notices.append(Notice(ended_by := failure.code, f"{where} {failure.draft}"))
             amounts = integrator.inventory.split(integrator.now.moment.stored).cut
             self.record.cuts.append(
                 Cut(

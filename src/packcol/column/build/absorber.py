@@ -6,6 +6,7 @@ import numpy as np
 
 from packcol.base.errors import Fault, InputError, Notice
 from packcol.base.numerics import Array
+from packcol.base.quoting import Quoted
 from packcol.case.case import Case
 from packcol.column.build.amounts import Conditions, molar_density, molar_flow, mole_fractions
 from packcol.column.build.aqueous import liquid_fractions
@@ -159,12 +160,15 @@ def _area_notices(physics: Physics) -> list[Notice]:
 
 def _boiling_notices(fed: Inlets, pressure: float) -> list[Notice]:
     own = pressure * float(fed.K[fed.liquid > 0] @ fed.liquid[fed.liquid > 0] / fed.liquid.sum())
+    if not own > _BOILING * pressure:
+        return []
+    of_liquid, of_column = (Quoted(each, "Pa", "absolute_pressure") for each in (own, pressure))
     message = (
-        f"The liquid enters above its bubble point: its own vapor pressure is {own:.4g} Pa, in a column at "
-        f"{pressure:.4g} Pa. It would flash at the inlet, which is not modelled. "
+        f"The liquid enters above its bubble point: its own vapor pressure is {of_liquid:.4g}, "
+        f"in a column at {of_column:.4g}. It would flash at the inlet, which is not modelled. "
         "Cool it, or raise the pressure."
     )
-    return [Notice("liquid-flashes", message)] if own > _BOILING * pressure else []
+    return [Notice("liquid-flashes", message)]
 
 
 def _main_electrolyte(mixture: PropertyPackage, fed: Inlets, is_candidate: Array) -> int | None:

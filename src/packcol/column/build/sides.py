@@ -9,7 +9,9 @@ import numpy as np
 from packcol.base.constants import NORMAL_MOLAR_DENSITY
 from packcol.base.errors import Fault, InputError, Notice, SolveError
 from packcol.base.numerics import Array, circle_area
+from packcol.base.quoting import Quoted
 from packcol.base.units import Quantity
+from packcol.case.message_units import text_in_units
 from packcol.case.sections.equipment import ExchangerSection, PumpAroundSection
 from packcol.column.build.amounts import VOLUME_TEMPERATURE, Conditions, molar_flow
 from packcol.column.build.aqueous import liquid_fractions
@@ -103,7 +105,7 @@ def _flashed_feed(physics: Physics, number: int) -> FlashedFeed:
     if status != Status.OK:
         raise SolveError(
             f"The feed below bed {given.below_bed} has no equilibrium with that vapor fraction at "
-            f"{pressure:.4g} Pa. If it holds a gas, or a liquid that does not boil, "
+            f"{Quoted(pressure, 'Pa'):.4g}. If it holds a gas, or a liquid that does not boil, "
             "give its temperature instead.",
             "no-equilibrium",
         )
@@ -119,8 +121,12 @@ def _let_down(physics: Physics, feed: FlashedFeed, key: str) -> None:
     """Keep the enthalpy that a feed has at its own pressure."""
     physics.mixture.require(("vapor_pressure", *ENTHALPY_PROPERTIES), key)
     if feed.pressure < physics.top_pressure:
-        problem = f"This is below the column's {physics.top_pressure:.5g} Pa, so the feed could not enter"
-        raise InputError(Fault(key, problem, "Raise it, or leave it out", f"{feed.pressure:.5g} Pa"))
+        top, own = (
+            text_in_units(physics.case, f"{Quoted(each, 'Pa'):.5g}")
+            for each in (physics.top_pressure, feed.pressure)
+        )
+        problem = f"This is below the column's {top}, so the feed could not enter"
+        raise InputError(Fault(key, problem, "Raise it, or leave it out", own))
     feed.condition, feed.pressure = ThermalCondition.ENTHALPY, physics.top_pressure
     feed.value = (feed.vapor.enthalpy + feed.liquid.enthalpy) / feed.flows.sum()
     feed.flashed_at = 0.0

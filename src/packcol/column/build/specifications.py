@@ -5,6 +5,7 @@ import numpy as np
 from packcol.base.constants import NORMAL_MOLAR_DENSITY
 from packcol.base.errors import Fault, InputError, SolveError
 from packcol.base.numerics import Array
+from packcol.base.quoting import Quoted
 from packcol.base.units import Quantity
 from packcol.case.sections.distillation import Spec
 from packcol.column.equipment.specification import Specification, Specified
@@ -96,7 +97,10 @@ def check_material_balance(
 ) -> None:
     """Raise SolveError where the specifications ask for more than the feeds hold. `drawn` is in mol/s."""
     if drawn >= fed.sum():
-        message = f"The side draws take {drawn:.4g} mol/s, and only {fed.sum():.4g} mol/s is fed. Lower them."
+        message = (
+            f"The side draws take {Quoted(drawn, 'mol/s'):.4g}, and only {Quoted(fed.sum(), 'mol/s'):.4g} "
+            "is fed. Lower them."
+        )
         raise SolveError(message, "product-exceeds-feed")
     for spec in specs:
         available = float(fed @ mixture.molar_masses if spec.by_mass else fed.sum() - drawn)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from packcol.base.errors import SolveError
+from packcol.base.quoting import Quoted
 from packcol.column.build.amounts import saturated_fractions
 from packcol.column.build.guess import flat_profile, guess_rows, liquid_gains, wetted
 from packcol.column.build.physics import build_beds
@@ -63,7 +64,10 @@ class StillModel(SpecifiedModel):
             elif spec.kind == Specified.FLOW:
                 distillate = spec.value / (bubble.y @ mixture.molar_masses if spec.by_mass else 1.0)
         if vapor is not None and vapor <= 0:
-            message = f"column.heat_loss = {loss:.4g} W condenses all the vapor that the still's duty boils."
+            message = (
+                f"column.heat_loss = {Quoted(loss, 'W', key='column.heat_loss'):.4g} condenses all the "
+                "vapor that the still's duty boils."
+            )
             raise SolveError(f"{message} Raise the duty above it.", "dry-bed")
         if ratio == 0:
             raise SolveError("With no reflux there is no liquid at the top of the bed. Raise it.", "dry-bed")

@@ -5,6 +5,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from packcol.base.constants import TINY
+from packcol.base.quoting import Quoted
 from packcol.column.model import Equipment, equipment_at
 from packcol.column.stream import (
     stream_at,
@@ -63,7 +64,7 @@ class Specification(NamedTuple):
     @property
     def shown(self) -> str:
         digits = min(4 + int(-math.log10(max(1.0 - self.value, 1e-12))), 13) if self.is_fraction else 4
-        return f"{self.value / self.per_shown:.{digits}g} {self.unit}".strip()
+        return f"{Quoted(self.value / self.per_shown, self.unit, key=self.key):.{digits}g}"
 
     def __str__(self) -> str:
         return f"{self.key} = {self.shown}"

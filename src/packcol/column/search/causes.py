@@ -8,6 +8,7 @@ import numpy as np
 from packcol.base.constants import TINY
 from packcol.base.errors import SolveError
 from packcol.base.numerics import Array
+from packcol.base.quoting import Quoted
 from packcol.column.build.distillation import DistillationModel
 from packcol.column.equipment.specification import Specification, Specified
 from packcol.column.failures import place_in_words, solver_failure
@@ -63,7 +64,7 @@ def _with_critical_hint(model: DistillationModel, error: SolveError) -> SolveErr
         if flows.any()
     )
     hint = next(filter(None, failures), None)
-    return SolveError(f"{error} It may be that {hint}", error.code) if hint else error
+    return SolveError(f"{error.draft} It may be that {hint}", error.code) if hint else error
 
 
 def unsolved_distillation(model: DistillationModel) -> SolveError:
@@ -95,8 +96,8 @@ def one_phase_condensate(point: OperatingPoint) -> SolveError | None:
     contents = ", ".join(f"{x[i]:.3g} of {mixture.names[i]}" for i in np.argsort(-x)[:2])
     return SolveError(
         f"The condensate does not split in the decanter. Even with all of it returned, it is one liquid at "
-        f"{condensate.temperature:.1f} K, with {contents}. Cool the decanter, boil up more, or add height; "
-        'or use condenser = "total".',
+        f"{Quoted(condensate.temperature, 'K'):.1f}, with {contents}. "
+        'Cool the decanter, boil up more, or add height; or use condenser = "total".',
         "decanter-one-phase",
     )
 

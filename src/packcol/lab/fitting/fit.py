@@ -21,7 +21,7 @@ from packcol.lab.fitting.objective import Objective
 from packcol.lab.fitting.record import fit_record
 from packcol.lab.fitting.result import Fit, Parameter, diagnostics, outliers
 from packcol.lab.runs import Progress, Run, RunTable
-from packcol.studies.inputs import value_in_use
+from packcol.studies.inputs import quoted_at, value_in_use
 
 # The model is differenced, so its own error must lie well below what a small step changes.
 _MAX_TOLERANCE = 1e-7
@@ -144,8 +144,11 @@ def _weighted_minimum(
         objective.residuals, point, residuals, min_scales, min_gain, jacobian, objective.difference_step
     )
     if not minimum.converged:
-        reached = zip(objective.paths, minimum.point, strict=True)
-        where = ", ".join(f"{path} = {value:.4g}" for path, value in reached)
+        kinds = [describe_input(objective.table.case, path).kind or "number" for path in objective.paths]
+        reached = zip(objective.paths, minimum.point, kinds, strict=True)
+        where = ", ".join(
+            f"{path} = {quoted_at(path, value, kind, key=path):.4g}" for path, value, kind in reached
+        )
         text = f"The fit did not converge: it was still moving at {where}. Fit fewer inputs, or start nearer."
         raise SolveError(text, "fit-not-converged")
     return minimum

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from packcol.base.display import Reported, Tabulated
 from packcol.base.errors import Fault, InputError, Notice
 from packcol.base.notices import as_entries, fold_beds
-from packcol.base.units import SI_UNITS, parse_quantity
+from packcol.base.units import SI_UNITS, parse_quantity, parse_unit, split_quantity
 from packcol.correlations.checks import DESIGN_FLOOD_FRACTION
 from packcol.lab.rating.bed import correlations_for, rate_bed, size_bed
 from packcol.lab.rating.table import LoadTable, read_loads
@@ -53,7 +53,8 @@ class PackingRatings(Reported, list[PackingRating]):
 def _in_si(given: Measure, kind: str, key: str, low: float, high: float) -> float:
     value = given if isinstance(given, Real) else parse_quantity(str(given), kind, key).value
     if isinstance(value, bool) or not low <= float(value) <= high:
-        fix = f"Give one from {low:g} to {high:g} {SI_UNITS[kind]}".strip()
+        unit = parse_unit(split_quantity(given)[1] if isinstance(given, str) else SI_UNITS[kind], kind)
+        fix = f"Give one from {unit.range_text(low, high)}"
         raise InputError(Fault(key, "This is out of range", fix, given))
     return float(value)
 

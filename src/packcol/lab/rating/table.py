@@ -137,7 +137,7 @@ def _quantity(column: _Column, notation: Notation, cell: Cell, takes_si: bool) -
     unit = parse_unit(text or (SI_UNITS[field.kinds[0]] if takes_si or number == 0 else ""), field.kinds)
     value = unit.to_si(number)
     if not field.low <= value <= field.high:
-        limits = f"{field.low:g} to {field.high:g} {SI_UNITS[unit.kind]}".strip()
+        limits = unit.range_text(field.low, field.high)
         raise InputError(Fault("", f"This is outside {limits}", "Check the number and its unit"))
     return Quantity(value, unit.kind)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from packcol.base.errors import Notice
 from packcol.base.numerics import Array, circle_area
+from packcol.base.quoting import Quoted
 from packcol.case.case import Case
 from packcol.column.build.correlations import bed_inputs
 from packcol.compiled.kernel import kernel
@@ -67,7 +68,9 @@ def saturated(
 ) -> PhaseEquilibrium:
     """A liquid's bubble point, or a vapor's dew point. A sample that has none cannot be reduced."""
     if (point := (mixture.dew_point if is_vapor else mixture.bubble_point)(z, pressure)) is None:
-        raise Unreducible(f"A sample has no {'dew' if is_vapor else 'bubble'} point at {pressure:.4g} Pa")
+        raise Unreducible(
+            f"A sample has no {'dew' if is_vapor else 'bubble'} point at {Quoted(pressure, 'Pa'):.4g}"
+        )
     return point
 
 
@@ -113,7 +116,7 @@ def bubble_k_values_along(mixture: PropertyPackage, x: Array, pressures: Array) 
     """The K of `PropertyPackage.bubble_point` for each row, in one call."""
     state, K = Equilibrium.new(), np.empty_like(x)
     if not _fill_bubble_k_values(mixture.data, state, x, pressures, K):
-        raise Unreducible(f"A sample has no bubble point at {state.pressure:.4g} Pa")
+        raise Unreducible(f"A sample has no bubble point at {Quoted(state.pressure, 'Pa'):.4g}")
     return K
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import cache, partial
 
 from packcol.base.errors import Notice
+from packcol.base.quoting import Quoted
 from packcol.base.text import enumeration
 from packcol.case.case import Case
 from packcol.lab.reduction import series
@@ -131,8 +132,9 @@ class _TableReducer:
 def _part_of_bed(case: Case, values: Values) -> Iterator[Notice]:
     if not math.isclose(values["height"], whole := packed_height(case)):
         message = (
-            f"The values are those of the {values['height']:.3g} m between the outermost readings. The rest "
-            f"of the {whole:.3g} m of packing was not measured, and may have another HETP."
+            f"The values are those of the {Quoted(values['height'], 'm'):.3g} between the outermost "
+            f"readings. The rest of the {Quoted(whole, 'm'):.3g} of packing was not measured, and may have "
+            "another HETP."
         )
         yield Notice("part-of-bed", message)
 

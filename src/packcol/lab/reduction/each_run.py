@@ -6,6 +6,7 @@ from collections.abc import Callable
 from packcol.base.errors import InputError, Notice, SolveError
 from packcol.base.text import enumeration
 from packcol.case.case import Case
+from packcol.case.message_units import text_in_units
 from packcol.lab.reduction.bed import Reduced, Unreducible, Values, diameter_of
 from packcol.lab.reduction.measured_inputs import blank_inputs, prepared
 from packcol.lab.reduction.result import ReducedRun
@@ -17,6 +18,11 @@ Reducer = Callable[[Case, Values], Reduced]
 FAILURES = (Unreducible, InputError, SolveError)
 # Each reading is moved by this fraction of its standard error, to find the results' derivatives.
 PERTURBATION = 0.01
+
+
+def draft_of(cause: Exception) -> str:
+    """The words of one of FAILURES, with its quantities still marked."""
+    return cause.draft if isinstance(cause, SolveError) else str(cause)
 
 
 def reduce_each(
@@ -44,24 +50,26 @@ def _reduce_run(table: RunTable, run: Run, reducer: Reducer) -> ReducedRun:
     try:
         values, notices = reducer(*prepared(table, run.case, run.measured))
     except FAILURES as cause:
-        return ReducedRun(run, warnings=run.warnings, error=_why_not(table, run, cause))
+        return ReducedRun(
+            run, warnings=run.warnings, error=text_in_units(table.case, _why_not(table, run, cause))
+        )
     warnings = [*run.warnings, *blank_inputs(table, run.measured), *notices]
     try:
         errors = _standard_errors(table, run, run.case, reducer, values)
     except FAILURES as cause:
         errors = {}
-        warnings.append(Notice("no-errors", f"The run is within its errors of failing: {cause}"))
+        warnings.append(Notice("no-errors", f"The run is within its errors of failing: {draft_of(cause)}"))
     return ReducedRun(run, values, errors, warnings)
 
 
 def _why_not(table: RunTable, run: Run, cause: Exception) -> str:
     """The cells that cannot be read come first, and say it all if they leave the run no reading."""
     if unread := [notice.message for notice in run.warnings]:
-        return " ".join([*unread, str(cause)] if run.measured else unread)
+        return " ".join([*unread, draft_of(cause)] if run.measured else unread)
     blank = [its.compared_as for path, its in table.variables.items() if path not in run.measured]
     if blank and isinstance(cause, Unreducible):
         return f"{cause}. There is no reading of {enumeration(blank)}"
-    return str(cause)
+    return draft_of(cause)
 
 
 def _standard_errors(table: RunTable, run: Run, case: Case, reducer: Reducer, at: Values) -> Values:

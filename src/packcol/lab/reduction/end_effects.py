@@ -5,9 +5,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from packcol.base.errors import Fault, InputError, Notice
+from packcol.base.quoting import Quoted
 from packcol.base.severity import Severity
 from packcol.lab.reduction.bed import Values
-from packcol.lab.reduction.each_run import FAILURES, PERTURBATION, Reducer, members_of, reduce_each
+from packcol.lab.reduction.each_run import FAILURES, PERTURBATION, Reducer, draft_of, members_of, reduce_each
 from packcol.lab.reduction.measured_inputs import prepared
 from packcol.lab.reduction.result import ReducedRun
 from packcol.lab.reduction.series import Member, Series
@@ -84,7 +85,9 @@ def _add_line_error(
         reducer = model.reducer_with(line.values[model.measure] + step)
         moved = reducer(*prepared(table, run.run.case, run.run.measured))[0]
     except FAILURES as cause:
-        run.warnings.append(Notice("no-errors", f"The run is within the ends' error of failing: {cause}"))
+        run.warnings.append(
+            Notice("no-errors", f"The run is within the ends' error of failing: {draft_of(cause)}")
+        )
         return
     for name, value in run.values.items():
         if (gain := ((moved.get(name, math.nan) - value) / step) ** 2) > 0:
@@ -96,7 +99,9 @@ def _negative_ends(line: Series, measure: str, height: float) -> list[Notice]:
     if (fraction := -line.values["end_height"] / height) < _ROUNDING:
         return []
     error, ends = line.errors.get(measure), line.values[measure]
-    found = f"{measure} = {ends:.3g}" + (f" +- {error:.2g}" if error else ", with no known error")
+    unit = "m" if measure == "end_height" else ""
+    found = f"{measure} = {Quoted(ends, unit):.3g}"
+    found += f" +- {Quoted(error, unit):.2g}" if error else ", with no known error"
     message = (
         f"The runs at several heights give negative end effects ({found}), so the taller beds do more for "
         f"their height. Taking these out counts this bed as {fraction:.1%} shorter. Check the heights and "

@@ -8,12 +8,13 @@ import numpy as np
 from packcol.base.errors import Notice
 from packcol.base.notices import from_entries
 from packcol.base.numerics import Array
+from packcol.base.quoting import Quoted
 from packcol.case.case import Case
 from packcol.column.build.mixture import mixture_for
 from packcol.lab.reduction.bed import Unreducible, Values, saturated
 from packcol.lab.reduction.places import places_of
 from packcol.results.result import Result
-from packcol.studies.inputs import logit
+from packcol.studies.inputs import logit, quoted_at
 
 # Our own choice of typical errors, which weigh the readings: of a fraction's log-odds, in K, and relative.
 _ODDS_ERROR, _TEMPERATURE_ERROR, _FLOW_ERROR = 0.05, 0.2, 0.02
@@ -26,6 +27,7 @@ _PINCHED, _PURE = 0.01, 0.99  # a driving force over the column's largest, and a
 # The search scales the rates, so a doubt about their size does not reach the stages.
 _OF_THE_RATES = ("constant-not-fitted", "other-kind-of-packing")
 _RELEVANT_CAUTIONS = ("near-flood", "volatility-reverses", "tolerance-missed")
+_KIND_OF_FIELD = {"flow": "molar_flow"} | {kind: kind for kind in ("temperature", "mass_flow", "volume_flow")}
 
 
 def _predicted(result: Result, path: str) -> float:
@@ -47,7 +49,9 @@ def residual(result: Result, path: str, measured: float) -> float:
 
 
 def _misfit(result: Result, path: str, measured: float) -> str:
-    return f"{path} is {measured:.5g}, where the nearest column has {result[path]:.5g}"
+    kind = "duty" if path.startswith("duties.") else _KIND_OF_FIELD.get(path.rpartition(".")[2], "number")
+    found, nearest = (quoted_at(path, value, kind) for value in (measured, result[path]))
+    return f"{path} is {found:.5g}, where the nearest column has {nearest:.5g}"
 
 
 def check_match(
@@ -69,9 +73,9 @@ def check_match(
     notices = []
     if sensitivity * _UNCERTAIN < 1:
         message = (
-            f"The readings hardly fix the stages. Errors of {_TEMPERATURE_ERROR:g} K, or of "
-            f"{100 * _ODDS_ERROR:g} % in the ratio of two fractions, would move those by "
-            f"{100 / sensitivity:.0f} %."
+            "The readings hardly fix the stages. Errors of "
+            f"{Quoted(_TEMPERATURE_ERROR, 'K', 'temperature_difference'):.2g}, or of {100 * _ODDS_ERROR:g} "
+            f"% in the ratio of two fractions, would move those by {100 / sensitivity:.0f} %."
         )
         is_serious = sensitivity * _VERY_UNCERTAIN < 1
         notices.append(Notice("near-equilibrium", message, "serious" if is_serious else "caution"))
@@ -112,8 +116,8 @@ def check_thermometers(case: Case, result: Result, jacobian: Array, matched: Val
     if change > _NOTABLE_CHANGE:
         message = (
             "By the case's heat transfer, the streams at the thermometers are up to "
-            f"{np.abs(offsets).max():.2g} K from saturation. Were they saturated, the stages would differ by "
-            f"about {change:.0%}. Samples are free of this doubt."
+            f"{Quoted(np.abs(offsets).max(), 'K', 'temperature_difference'):.2g} from saturation. Were they "
+            f"saturated, the stages would differ by about {change:.0%}. Samples are free of this doubt."
         )
         yield Notice("not-saturated", message, "serious" if change > _LARGE_CHANGE else "caution")
 
@@ -122,7 +126,7 @@ def check_spare_flows(result: Result, readings: Values, paths: list[str]) -> Ite
     for path in paths:
         if abs(residual(result, path, readings[path])) > _POOR_MATCH:
             message = (
-                f"{_misfit(result, path, readings[path])}, in SI. The other flows and settings leave it no "
+                f"{_misfit(result, path, readings[path])}. The other flows and settings leave it no "
                 "freedom, so it is not used. Check them, and the heat loss."
             )
             yield Notice("poor-match", message)

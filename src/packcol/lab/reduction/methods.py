@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from packcol.base.errors import Notice
+from packcol.base.quoting import Quoted
 from packcol.base.severity import Severity
 from packcol.lab.reduction.balance import REAGENT_ALONE, SoluteBalance, TransferEstimate
 from packcol.lab.reduction.bed import Values
@@ -153,8 +154,9 @@ def check_assumptions(
     warming, vaporizes = float(line.temperature[-1] - line.temperature[0]), method.name == "vaporization"
     if vaporizes and abs(warming) > _STEADY_WATER:
         text = (
-            f"The liquid's temperature changes by {warming:+.1f} K, so its surface is not at the bulk's "
-            "temperature and kGa is off. Run it near the gas's wet-bulb temperature."
+            f"The liquid's temperature changes by {Quoted(warming, 'K', 'temperature_difference'):+.1f}, so "
+            "its surface is not at the bulk's temperature and kGa is off. Run it near the gas's wet-bulb "
+            "temperature."
         )
         yield Notice("not-at-wet-bulb", text)
     if method.name == "slow-reaction" and used.source == REAGENT_ALONE:
@@ -170,7 +172,10 @@ def check_assumptions(
         )
         yield Notice("humidity-estimated", text)
     if abs(warming) > _NOTABLE_WARMING and "bottom.liquid.temperature" not in balance.readings:
-        text = f"The liquid's temperature is estimated to change by {warming:+.1f} K, from the solute's heat"
+        text = (
+            "The liquid's temperature is estimated to change by "
+            f"{Quoted(warming, 'K', 'temperature_difference'):+.1f}, from the solute's heat"
+        )
         yield Notice("temperature-estimated", f"{text} alone. Measure bottom.liquid.temperature.")
     if why_no_model and not vaporizes:
         text = "The other film is neither corrected for nor checked, since the case has no model of it"

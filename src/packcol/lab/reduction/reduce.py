@@ -4,8 +4,10 @@ import numpy as np
 
 from packcol.base.errors import Fault, InputError, Notice
 from packcol.base.notices import gravest_first
+from packcol.base.quoting import Quoted
 from packcol.base.text import enumeration
 from packcol.base.units import from_si
+from packcol.case.message_units import notices_in_units
 from packcol.column.build.mixture import mixture_for
 from packcol.lab.comparison import require_readings
 from packcol.lab.reduction.absorber_table import reduce_absorber_table
@@ -37,11 +39,10 @@ def reduce_table(table: RunTable, progress: Progress | None = None) -> Reduction
         reduction = reduce_distillation_table(table, progress)
     reduction.method["mixture"] = mixture.describe()
     reduction.warnings += [*concentration_notices(table), *_impossible_loads(reduction.runs)]
-    reduction.warnings = gravest_first(
-        [*reduction.warnings, *table.warnings, *case.notices, *mixture.notices]
-    )
+    notices = [*reduction.warnings, *table.warnings, *case.notices, *mixture.notices]
+    reduction.warnings = notices_in_units(case, gravest_first(notices))
     for run in reduction.runs:
-        run.warnings = gravest_first(run.warnings)
+        run.warnings = notices_in_units(case, gravest_first(run.warnings))
     return reduction
 
 
@@ -72,7 +73,7 @@ def _impossible_loads(runs: list[ReducedRun]) -> list[Notice]:
         if beyond := [run for run in runs if run.values.get(name, 0.0) > limit]:
             load = from_si(beyond[0].values[name], unit)
             message = (
-                f"No packing takes {words} of {load:,.0f} {unit}, as in run {beyond[0].run.name} "
+                f"No packing takes {words} of {Quoted(load, unit):,.0f}, as in run {beyond[0].run.name} "
                 f"({len(beyond)} of {len(runs)} runs are as far out). Check the flow's unit and the diameter."
             )
             notices.append(Notice("impossible-load", message))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from packcol.base.errors import Notice
 from packcol.base.notices import from_entries
 from packcol.case.case import Case
-from packcol.lab.reduction.each_run import FAILURES
+from packcol.lab.reduction.each_run import FAILURES, draft_of
 from packcol.lab.runs import Run
 from packcol.studies.simulate import simulate
 from packcol.studies.startup import STARTUP_KEYS
@@ -28,5 +28,7 @@ def sampling_notices(run: Run, matched_case: Callable[[Run], Case]) -> list[Noti
     try:
         notices = from_entries(simulate(case).warnings)
     except FAILURES as cause:
-        return [Notice("unused-input", f"The time of the sample is not checked: {cause}", "caution")]
-    return [replace(each, message=f"{each.message} {basis}") for each in notices if each.code == _CODE]
+        return [
+            Notice("unused-input", f"The time of the sample is not checked: {draft_of(cause)}", "caution")
+        ]
+    return [replace(each, message=f"{each.draft} {basis}") for each in notices if each.code == _CODE]

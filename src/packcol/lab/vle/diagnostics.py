@@ -9,6 +9,7 @@ import numpy as np
 
 from packcol.base.errors import Notice
 from packcol.base.numerics import Array
+from packcol.base.quoting import Quoted
 from packcol.base.text import enumeration
 from packcol.lab.vle.model import PairModel, Values
 from packcol.lab.vle.regression import Estimate, Regression, weighted_residuals
@@ -37,7 +38,9 @@ def _places(fit: VleFit, indices: Array | list[int]) -> str:
 
 
 def _size(quantity: str, value: float) -> str:
-    return {"temperature": f"{value:.2f} K", "pressure": f"{100 * value:.1f} %"}.get(quantity, f"{value:.3f}")
+    if quantity == "temperature":
+        return f"{Quoted(value, 'K', 'temperature_difference'):.2f}"
+    return f"{100 * value:.1f} %" if quantity == "pressure" else f"{value:.3f}"
 
 
 def outliers(fit: VleFit) -> list[int]:
@@ -183,8 +186,9 @@ def model_notices(
     for T in (after.temperature.min(), after.temperature.max()) if model.name == "nrtl" else ():
         if (gap := _gap(values, T)).size:
             text = (
-                f"The fitted NRTL splits the liquid at {T:.0f} K, from {gap[0]:.2g} to {gap[-1]:.3g} of "
-                f"{fit.pair['components'][0]}. Boiling points fix such a gap poorly. If {names} mix in all "
+                f"The fitted NRTL splits the liquid at {Quoted(T, 'K'):.0f}, from {gap[0]:.2g} to "
+                f"{gap[-1]:.3g} of {fit.pair['components'][0]}. Boiling points fix such a gap poorly. If "
+                f"{names} mix in all "
                 'proportions, fit with mixture.activity = "wilson".'
             )
             yield Notice("fit-splits", text, "caution" if _gap(model.start, T).size else None)

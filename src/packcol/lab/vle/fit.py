@@ -10,6 +10,7 @@ from packcol.base.notices import gravest_first
 from packcol.base.numerics import Array
 from packcol.base.text import enumeration, suggest
 from packcol.case.case import Case
+from packcol.case.message_units import notices_in_units
 from packcol.lab.fitting.result import Parameter
 from packcol.lab.table.sheets import TableSource
 from packcol.lab.vle import diagnostics
@@ -102,6 +103,7 @@ def fit_points(
             *diagnostics.model_notices(fit, model, values, mixture),
         ]
     )
+    fit.warnings = notices_in_units(fitted, fit.warnings)
     return fit
 
 

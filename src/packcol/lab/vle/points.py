@@ -322,9 +322,9 @@ def _in_si(column: PointColumn, notation: Notation, cell: Cell, takes_si: bool) 
         if not (text or takes_si):
             fix = f'Put it in the header, as in "{EXAMPLES[quantity]}", or in a row below it'
             raise InputError(Fault("", f"The {quantity} has no unit", fix))
-        low, high, _, si_unit = RANGES[quantity]
-        if not low <= (value := parse_unit(text or SI_UNITS[quantity], quantity).to_si(number)) <= high:
-            raise InputError(Fault("", f"This must be from {low:g} to {high:g} {si_unit}", "Check its unit"))
+        (low, high, *_), unit = RANGES[quantity], parse_unit(text or SI_UNITS[quantity], quantity)
+        if not low <= (value := unit.to_si(number)) <= high:
+            raise InputError(Fault("", f"This must be from {unit.range_text(low, high)}", "Check its unit"))
         return value, False
     unit = parse_unit(text, _FRACTIONS)
     if quantity == "x" and "v" in text.lower():

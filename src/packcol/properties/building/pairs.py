@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from packcol.base.errors import Fault, InputError, Notice
+from packcol.base.quoting import Quoted, QuotedRange
 from packcol.properties.binary import ln_gammas
 from packcol.properties.building.compound import Compound
 from packcol.properties.building.pure import stored_henry
@@ -132,7 +133,7 @@ def _estimate_notice(data: PairData, names: str, model: str) -> Notice:
     if data.is_replaced:
         reason = f"The stored {model} parameters of {names} contradict UNIFAC, so others were"
     low, high = data.temperatures
-    message = f"{reason} regressed to {_TABLES[data.kind]} from {low:.0f} to {high:.0f} K."
+    message = f"{reason} regressed to {_TABLES[data.kind]} from {QuotedRange(low, high, 'K'):.0f}."
     doubt = ""
     if data.kind == "dortmund-2":
         doubt = " That table predicts interactions that were never measured, and may be far off."
@@ -178,8 +179,9 @@ def _check_infinite_dilution(choice: PairChoice, first: Compound, second: Compou
     else:
         return choice
     message = (
-        f"Dilute {solute.name} in water has an activity coefficient of {math.exp(own):.3g} near 25 degC, "
-        f"{doubt}. Its volatility there may be wrong several times over. {_OWN_PAIR}"
+        f"Dilute {solute.name} in water has an activity coefficient of {math.exp(own):.3g} near "
+        f"{Quoted(25, 'degC'):.0f}, {doubt}. Its volatility there may be wrong several times over. "
+        f"{_OWN_PAIR}"
     )
     return choice._replace(notices=(*choice.notices, Notice("pair-doubtful", message)))
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from packcol.base.errors import Fault, Notice
 from packcol.base.numerics import Array
+from packcol.base.quoting import Quoted, QuotedRange
 from packcol.base.severity import Severity
 from packcol.base.units import Quantity
 from packcol.properties.building.compound import Compound
@@ -144,7 +145,7 @@ def _solid_notices(models: MixtureModels, index: int) -> Iterator[Notice]:
     if compound.role.law is Law.NONE and is_a_solid(compound.spec) and not (is_chosen or data.is_salt):
         message = (
             f"{name} is taken as a solid that does not evaporate, since it melts at "
-            f"{data.melting_point:.0f} K and has no measured vapor pressure. "
+            f"{Quoted(data.melting_point, 'K'):.0f} and has no measured vapor pressure. "
             f'Give antoine in [component.{name}] if it does evaporate, or phase = "liquid" if not.'
         )
         yield Notice("phase-assumed", message)
@@ -194,7 +195,8 @@ def range_notices(models: MixtureModels, x: Array, T: Array, keys: Collection[st
                 is_henry = is_equilibrium and compound.role.law is Law.HENRY
                 words, extreme = "Henry constant" if is_henry else key, met.min() if is_cold else met.max()
                 found.append(
-                    f"{words.replace('_', ' ')} at {extreme:.0f} K (data: {low:.0f} to {high:.0f} K)"
+                    f"{words.replace('_', ' ')} at {Quoted(extreme, 'K'):.0f} (data: "
+                    f"{QuotedRange(low, high, 'K'):.0f})"
                 )
                 if _is_far_beyond(key, own, float(extreme), max(low - extreme, extreme - high)):
                     severity = "serious"
