@@ -5,6 +5,7 @@ A quantity is a kind of SI_UNITS, or one that shares a kind but not its usual un
 
 import re
 from collections.abc import Collection, Iterator, Mapping
+from functools import lru_cache
 from typing import Any
 
 from packcol.base.errors import InputError
@@ -165,6 +166,15 @@ def _typed_strings(
             yield from _typed_strings(value, keys, (*path, key))
 
 
+@lru_cache(maxsize=1024)
+def _unit_if_of(text: str, kind: str) -> Unit | None:
+    """None for a flow of another kind. That is remembered too, since a refusal is slow."""
+    try:
+        return parse_unit(text, kind)
+    except InputError:
+        return None
+
+
 def _typed_units(
     case: Mapping[str, Any], typed_by: Mapping[str, tuple[str, ...]]
 ) -> tuple[dict[str, Unit], bool]:
@@ -175,9 +185,10 @@ def _typed_units(
         for quantity in typed_by[path[-1]]:
             try:
                 size, unit_text = split_quantity(text)
-                unit = parse_unit(unit_text, kind_of(quantity))
             except InputError:
-                continue  # a name, or a flow of another kind
+                continue  # a name
+            if (unit := _unit_if_of(unit_text, kind_of(quantity))) is None:
+                continue
             if quantity == "time" and unit.to_si(1.0) < _MINUTE:
                 continue  # one short step should not put a whole batch in seconds
             if "gas" in path or "total_reflux" in path:
