@@ -5,18 +5,24 @@ import pytest
 import packcol
 from packcol.correlations import registry
 from packcol.studies import sweep as sweep_module
+from packcol.studies import workers
+from packcol.studies.table import Journal
 
 distributed = pytest.importorskip("distributed")
 
 CASE = packcol.load_case("olano-ternary")
 
 
+def on_loopback(**options):
+    return distributed.LocalCluster(
+        threads_per_worker=1, host="127.0.0.1", dashboard_address=None, scheduler_port=0,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"}, **options,
+    )  # fmt: skip
+
+
 @pytest.fixture(scope="module")
 def cluster():
-    with distributed.LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, scheduler_port=0,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-    ) as local:  # fmt: skip
+    with on_loopback(n_workers=2) as local:
         yield local
 
 
@@ -52,6 +58,30 @@ def test_a_worker_lost_midway_loses_no_case(cluster, monkeypatch):
         remote = packcol.sweep(CASE, grid, client=client)
     assert not lost[0].is_alive()
     pd.testing.assert_frame_equal(remote, local, check_exact=True)
+
+
+def test_losing_the_last_worker_ends_the_sweep_and_it_resumes(tmp_path, monkeypatch):
+    grid, out, kept = {"bed.transfer_factor": np.linspace(0.5, 1.5, 600)}, tmp_path / "table.csv", []
+    add = Journal.add
+
+    def add_and_lose_the_worker(journal, start, block):
+        add(journal, start, block)
+        kept.append(start)
+        if len(kept) == 1:
+            lonely.scale(0)
+
+    monkeypatch.setattr(Journal, "add", add_and_lose_the_worker)
+    monkeypatch.setattr(workers, "_SECONDS_WITHOUT_WORKERS", 1)
+    with (
+        on_loopback(n_workers=1) as lonely,
+        pytest.raises(packcol.SolveError, match="last worker.* 1 s") as raised,
+    ):
+        packcol.sweep(CASE, grid, client=lonely.scheduler_address, out=out)
+    assert raised.value.code == "cluster-failed" and not out.exists()
+    before = len(kept)
+    resumed = packcol.sweep(CASE, grid, out=out)
+    assert kept[before] > kept[before - 1]
+    pd.testing.assert_frame_equal(resumed, packcol.sweep(CASE, grid), check_exact=True)
 
 
 def test_what_is_no_client_is_refused():

@@ -3,6 +3,7 @@
 import math
 import pickle
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
@@ -27,7 +28,8 @@ MAX_WORKERS = 1024
 _MIN_BATCHED_CHUNK, _MAX_BATCHED_CHUNK, _MAX_UNBATCHED_CHUNK = 128, 2048, 32
 # Several chunks a worker, so that none waits long for the slowest at the end.
 _BATCHED_CHUNKS_PER_WORKER, _UNBATCHED_CHUNKS_PER_WORKER = 6, 4
-_SECONDS_TO_CONNECT, _SECONDS_FOR_A_WORKER = 10, 300
+_SECONDS_TO_CONNECT, _SECONDS_FOR_A_WORKER, _SECONDS_WITHOUT_WORKERS = 10, 300, 60
+_HOW_TO_RESUME = "A sweep with an output file keeps what was solved, and resumes when it is repeated."
 
 Span = tuple[int, int]
 Blocks = Generator[tuple[int, OutputBlock], None, None]  # in order, each with the number of its first case
@@ -103,15 +105,19 @@ def _chunks(job: Job, cases: Cases, spans: list[Span], workers: int) -> Iterator
 
 
 def _in_order(
-    submit: Callable[[list[Axis]], Any], cases: Cases, chunks: Iterable[Span], ahead: int
+    submit: Callable[[list[Axis]], Any],
+    cases: Cases,
+    chunks: Iterable[Span],
+    ahead: int,
+    while_waiting: Callable[[], None] = lambda: None,
 ) -> Blocks:
     """The blocks of these chunks, of which `ahead` are kept submitted. `submit` gives a future."""
     waiting: deque[tuple[int, Future[OutputBlock]]] = deque()
 
     def oldest() -> tuple[int, OutputBlock]:
         # On Windows, Ctrl-C reaches a thread only between waits.
-        while not waiting[0][1].done():
-            wait([waiting[0][1]], timeout=0.5)
+        while not (waiting[0][1].done() or wait([waiting[0][1]], timeout=0.5).done):
+            while_waiting()
         start, future = waiting.popleft()
         return start, future.result()
 
@@ -174,6 +180,23 @@ def _client_for(client: Any, stack: ExitStack) -> Any:
         raise InputError(Fault("client", f"No scheduler answers there ({error})", fix, client)) from None
 
 
+def _watch_for_workers(client: Any) -> Callable[[], None]:
+    """A check that raises once the cluster has had no worker for too long. Dask would wait for ever."""
+    empty_since = math.inf
+
+    def check() -> None:
+        nonlocal empty_since
+        empty_since = math.inf if client.nthreads() else min(empty_since, time.monotonic())
+        if time.monotonic() - empty_since > _SECONDS_WITHOUT_WORKERS:
+            raise SolveError(
+                f"The cluster lost its last worker, and no other joined it in {_SECONDS_WITHOUT_WORKERS} s. "
+                f"Start one, with `dask worker`. {_HOW_TO_RESUME}",
+                "cluster-failed",
+            )
+
+    return check
+
+
 def _on_cluster(job: Job, cases: Cases, spans: list[Span], client: Any) -> Blocks:
     """The blocks, from a Dask cluster, which solves again what a lost worker held."""
     with ExitStack() as stack:
@@ -190,7 +213,8 @@ def _on_cluster(job: Job, cases: Cases, spans: list[Span], client: Any) -> Block
         executor, threads = client.get_executor(pure=False), max(sum(client.nthreads().values()), 1)
         submit = partial(executor.submit, _solve_on_worker, __version__, correlations, job)
         try:
-            yield from _in_order(submit, cases, _chunks(job, cases, spans, threads), 4 * threads)
-        except (KilledWorker, CancelledError) as error:
+            chunks = _chunks(job, cases, spans, threads)
+            yield from _in_order(submit, cases, chunks, 4 * threads, _watch_for_workers(client))
+        except (KilledWorker, CancelledError, OSError) as error:
             message = f"The cluster gave up on some cases ({error!r}). Check its scheduler and its workers."
-            raise SolveError(message, "cluster-failed") from None
+            raise SolveError(f"{message} {_HOW_TO_RESUME}", "cluster-failed") from None
