@@ -76,9 +76,6 @@ class SolveError(RuntimeError):
         self.code = code
         super().__init__(self.message, code)
 
-    def reword(self, message: str) -> None:
-        self.message, self.args = message, (message, self.code)
-
     def __str__(self) -> str:
         return self.message
 

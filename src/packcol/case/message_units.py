@@ -76,7 +76,8 @@ def notices_in_units(source: UnitSource, notices: Iterable[Notice]) -> list[Noti
 
 def error_in_units(source: UnitSource, error: SolveError) -> SolveError:
     """The same error, reworded. It keeps its draft, so the case of an outer study has the last word."""
-    error.reword(text_in_units(source, error.draft))
+    error.message = text_in_units(source, error.draft)
+    error.args = error.message, error.code
     return error
 
 

@@ -7,7 +7,7 @@ resistance, in m2 s/mol, and N_i a flux, in mol/(m2 s).
 import math
 
 from packcol.base.numerics import Array
-from packcol.compiled.kernel import kernel
+from packcol.compiled.kernel import kernel, reordering_kernel
 
 _MAX_TERMS, _SERIES_TOLERANCE = 48, 1e-14
 _SINH_SERIES_RANGE, _EXP_SERIES_RANGE = 1e-3, 1e-8
@@ -16,7 +16,7 @@ _SINH_SERIES_RANGE, _EXP_SERIES_RANGE = 1e-3, 1e-8
 _LIMITED_FROM, _LIMITED_WITHIN = 0.8, 0.1
 
 
-@kernel
+@reordering_kernel
 def film_residuals(
     n: int, resistance: Array, fluxes: Array, near: Array, far: Array, residuals: Array, scratch: Array
 ) -> None:

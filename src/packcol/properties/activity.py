@@ -55,11 +55,12 @@ def _wilson(mixture: MixtureData, liquid: PhaseState, n: int) -> None:
             liquid.dlngamma_dT[j] += term * (b[i, j] - mean_b) * per_kelvin * per_kelvin
     if liquid.wants_gradient:
         for i in range(n):
-            for j in range(i + 1):
-                total = 1.0 - weight[0, i, j] - weight[0, j, i]
-                for k in range(n):
-                    total += x[k] * weight[0, k, i] * weight[0, k, j]
-                liquid.dlnphi_dn[i, j] = liquid.dlnphi_dn[j, i] = total
+            for j in range(n):
+                liquid.dlnphi_dn[i, j] = 1.0 - weight[0, i, j] - weight[0, j, i]
+            for k in range(n):  # The innermost loop runs along a row, and so on vector instructions.
+                term = x[k] * weight[0, k, i]
+                for j in range(n):
+                    liquid.dlnphi_dn[i, j] += term * weight[0, k, j]
 
 
 @kernel

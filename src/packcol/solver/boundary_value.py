@@ -201,7 +201,9 @@ def refine(
             break
         # The first mesh was cut for this degree. Only a higher one on the same mesh tells how well.
         if len(errors) > 1:
-            indicators = [s + is_slow * _KINK_WEIGHT * np.sqrt(s) for s in error_indicators(problem, profile)]
+            # Looking for a kink cuts nearly every element, which is a waste once only the margin is lacking.
+            kink_weight = _KINK_WEIGHT if is_slow and error > tolerance else 0.0
+            indicators = [s + kink_weight * np.sqrt(s) for s in error_indicators(problem, profile)]
             largest = max(float(s.max()) for s in indicators)
             threshold = max(min(threshold, largest) / _THRESHOLD_RATIO, _MIN_THRESHOLD)
             edges = mesh.refine_mesh(profile, indicators, threshold)
