@@ -7,6 +7,7 @@ which spares Wilson's logarithm; d ln(gamma) / dT in 1/K; and, if it is wanted, 
 import math
 
 from packcol.compiled.kernel import kernel
+from packcol.properties.phase import needs_new_terms
 from packcol.properties.structs import MixtureData, PhaseState
 
 # Keeps the sums positive where a fraction is slightly negative and its partner's weight is tiny.
@@ -33,23 +34,25 @@ def _wilson(mixture: MixtureData, liquid: PhaseState, n: int) -> None:
     a = mixture.pair_a
     b = mixture.pair_b
     per_kelvin = 1.0 / liquid.temperature
-    weight = liquid.matrices  # [0, i, j] ends as Lambda_ij / S_i
+    Lambda, weight = liquid.terms.values, liquid.matrices  # the second is Lambda_ij / S_i
+    if needs_new_terms(mixture.activity_model, mixture, liquid):
+        for i in range(n):
+            for j in range(n):
+                Lambda[0, i, j] = 1.0 if i == j else math.exp(a[i, j] + b[i, j] * per_kelvin)
     for i in range(n):
         liquid.gamma_exponent[i] = 1.0
         liquid.dlngamma_dT[i] = 0.0
-        for j in range(n):
-            weight[0, i, j] = 1.0 if i == j else math.exp(a[i, j] + b[i, j] * per_kelvin)
     for i in range(n):
         total = mean_b = 0.0
         for j in range(n):
-            total += x[j] * weight[0, i, j]
-            mean_b += x[j] * weight[0, i, j] * b[i, j]
+            total += x[j] * Lambda[0, i, j]
+            mean_b += x[j] * Lambda[0, i, j] * b[i, j]
         inverse = 1.0 / max(total, MIN_SUM)
         mean_b *= inverse
         liquid.gamma_factor[i] = inverse
         liquid.dlngamma_dT[i] += mean_b * per_kelvin * per_kelvin
         for j in range(n):
-            weight[0, i, j] *= inverse
+            weight[0, i, j] = Lambda[0, i, j] * inverse
             term = x[i] * weight[0, i, j]
             liquid.gamma_exponent[j] -= term
             liquid.dlngamma_dT[j] += term * (b[i, j] - mean_b) * per_kelvin * per_kelvin
@@ -89,19 +92,21 @@ def nrtl(mixture: MixtureData, liquid: PhaseState) -> None:
     n, x = mixture.n, liquid.activity_fraction
     per_kelvin = 1.0 / liquid.temperature
     work = liquid.matrices  # [0] is G_ij / S_j; [1] is that times (tau_ij - m_j)
+    G, is_new = liquid.terms.values, needs_new_terms(mixture.activity_model, mixture, liquid)
     for i in range(n):
         liquid.gamma_factor[i], liquid.gamma_exponent[i], liquid.dlngamma_dT[i] = 1.0, 0.0, 0.0
     for j in range(n):
         total = 0.0
         for i in range(n):
             tau = mixture.pair_a[i, j] + mixture.pair_b[i, j] * per_kelvin
-            work[0, i, j] = 1.0 if i == j else math.exp(-mixture.pair_alpha[i, j] * tau)
+            if is_new:
+                G[0, i, j] = 1.0 if i == j else math.exp(-mixture.pair_alpha[i, j] * tau)
             work[1, i, j] = tau
-            total += x[i] * work[0, i, j]
+            total += x[i] * G[0, i, j]
         inverse = 1.0 / max(total, MIN_SUM)
         mean_tau = 0.0
         for i in range(n):
-            work[0, i, j] *= inverse
+            work[0, i, j] = G[0, i, j] * inverse
             mean_tau += x[i] * work[0, i, j] * work[1, i, j]
         total_slope = mean_slope = 0.0
         for i in range(n):

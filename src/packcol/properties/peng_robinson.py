@@ -11,6 +11,7 @@ from packcol.base.constants import GAS_CONSTANT
 from packcol.compiled.kernel import kernel
 from packcol.compiled.pointers import struct_at
 from packcol.compiled.structs import PerComponent, Struct
+from packcol.properties.phase import needs_new_terms
 from packcol.properties.structs import MixtureData, PhaseState
 
 # A = a P / (R T)^2 and B = b P / RT at the critical point, where the cubic has the triple root (1 - B) / 3.
@@ -37,14 +38,13 @@ _constants_at = struct_at(CubicConstants)
 
 @kernel
 def _pure_attractions(mixture: MixtureData, phase: PhaseState) -> None:
-    """Twu's (1991) a_i / a_ci = Tr^(N (M - 1)) exp(L (1 - Tr^(M N))), unless it is already known."""
-    constants, residual, roots = _constants_at(mixture.cubic), phase.residual, phase.residual.root_attraction
-    if (
-        residual.attraction_mixture == mixture.identity
-        and residual.attraction_temperature == phase.temperature
-    ):
+    """Twu's (1991) a_i / a_ci = Tr^(N (M - 1)) exp(L (1 - Tr^(M N))).
+
+    The rows of `terms.values[0]` get sqrt(a_i), and T and T^2 times its two slopes.
+    """
+    constants, roots = _constants_at(mixture.cubic), phase.terms.values[0]
+    if not needs_new_terms(phase.residual.model, mixture, phase):
         return
-    residual.attraction_mixture, residual.attraction_temperature = mixture.identity, phase.temperature
     ln_temperature = math.log(phase.temperature)
     for i in range(mixture.n):
         ln_reduced = ln_temperature - constants.ln_critical_temperature[i]
@@ -60,7 +60,7 @@ def _pure_attractions(mixture: MixtureData, phase: PhaseState) -> None:
 def _attraction(mixture: MixtureData, phase: PhaseState) -> tuple[float, float, float]:
     """a, T da/dT and T^2 d2a/dT2. It leaves sum_j(z_j a_ij) in matrices[1, 0], and T d/dT of it in [1, 1]."""
     _pure_attractions(mixture, phase)
-    z, roots, work = phase.residual.fractions, phase.residual.root_attraction, phase.matrices
+    z, roots, work = phase.residual.fractions, phase.terms.values[0], phase.matrices
     a = first = second = 0.0
     for i in range(mixture.n):
         partners = partners_slope = 0.0
@@ -134,7 +134,7 @@ def _peng_robinson(mixture: MixtureData, phase: PhaseState, is_liquid: bool) -> 
         phase.matrices,
     )
     a, first, second = _attraction(mixture, phase)
-    roots = residual.root_attraction
+    roots = phase.terms.values[0]
     b = 0.0
     for i in range(n):
         b += residual.fractions[i] * covolume[i]

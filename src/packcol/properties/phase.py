@@ -27,6 +27,16 @@ def mass_of(mixture: MixtureData, amounts: Array) -> float:
 
 
 @kernel
+def needs_new_terms(model: Address, mixture: MixtureData, phase: PhaseState) -> bool:
+    """Whether the caller must now fill `phase.terms.values`. Most iterations change only the composition."""
+    terms = phase.terms
+    if terms.model == model and terms.mixture == mixture.identity and terms.temperature == phase.temperature:
+        return False
+    terms.model, terms.mixture, terms.temperature = model, mixture.identity, phase.temperature
+    return True
+
+
+@kernel
 def update_residual(model: Address, mixture: MixtureData, phase: PhaseState) -> None:
     """Fill `phase.residual` by this model, unless it already stands for the phase's state."""
     residual, amount = phase.residual, 0.0

@@ -117,10 +117,6 @@ class Residual(Struct):
     dH_dP: float  # J/(mol Pa)
     packing_fraction: float  # b / v, of a cubic equation
     is_extrapolated: bool  # the equation has no such phase here
-    # A cubic equation's sqrt(a_i), with T and T^2 times its two slopes, and what they were last found for.
-    root_attraction: Annotated[Array, (3, MAX_COMPONENTS)]
-    attraction_mixture: int
-    attraction_temperature: float
     # The state for which all that stands, and the phase's `dlnphi_dn` too.
     model: Address
     mixture: int
@@ -129,6 +125,15 @@ class Residual(Struct):
     composition: PerComponent
     fractions: PerComponent  # the composition, scaled to add up to 1
     amount: float
+
+
+class TemperatureTerms(Struct):
+    """The terms of a model that depend on the temperature alone, and what they were last found for."""
+
+    values: Annotated[Array, (3, MAX_COMPONENTS, MAX_COMPONENTS)]
+    model: Address
+    mixture: int
+    temperature: float
 
 
 class LiquidSplit(Struct):
@@ -204,6 +209,7 @@ class PhaseState(Struct):
     effective_diffusivity: PerComponent  # m2/s
     # The rest is the workspace of this package. An activity model sets gamma = factor * exp(exponent).
     residual: Residual
+    terms: TemperatureTerms
     split: LiquidSplit
     speciation: Speciation
     ln_diffusivity_factor: PerComponent  # of each as a solute, by the aqueous chemistry

@@ -9,9 +9,10 @@ from packcol.compiled.kernel import kernel
 from packcol.compiled.pointers import struct_at
 from packcol.compiled.structs import PerComponent, PerPair, Struct
 from packcol.properties.activity import MIN_SUM
+from packcol.properties.phase import needs_new_terms
 from packcol.properties.structs import MixtureData, PhaseState
 
-# The workspace's matrices hold components by groups.
+# A liquid's terms hold components by groups.
 MAX_GROUPS = MAX_COMPONENTS
 _MAX_LN_PSI = 60.0
 
@@ -32,12 +33,12 @@ _groups_at = struct_at(Groups)
 
 @kernel
 def _group_sums(mixture: MixtureData, groups: Groups, liquid: PhaseState) -> None:
-    """matrices[0, i, k] = sum over component i's groups g of their area times Psi_gk; [1] is its slope."""
+    """The terms [0, i, k]: over component i's groups g, the sum of area times Psi_gk. [1] is its slope."""
     temperature = liquid.temperature
     for k in range(groups.n):
         for i in range(mixture.n):
-            liquid.matrices[0, i, k] = 0.0
-            liquid.matrices[1, i, k] = 0.0
+            liquid.terms.values[0, i, k] = 0.0
+            liquid.terms.values[1, i, k] = 0.0
         for g in range(groups.n):
             a = groups.interaction[g, k, 0]
             b = groups.interaction[g, k, 1]
@@ -46,8 +47,8 @@ def _group_sums(mixture: MixtureData, groups: Groups, liquid: PhaseState) -> Non
             psi = 1.0 if exponent == 0.0 else math.exp(min(max(exponent, -_MAX_LN_PSI), _MAX_LN_PSI))
             slope = psi * (a / (temperature * temperature) - c)
             for i in range(mixture.n):
-                liquid.matrices[0, i, k] += groups.group_area[i, g] * psi
-                liquid.matrices[1, i, k] += groups.group_area[i, g] * slope
+                liquid.terms.values[0, i, k] += groups.group_area[i, g] * psi
+                liquid.terms.values[1, i, k] += groups.group_area[i, g] * slope
 
 
 @kernel
@@ -58,8 +59,9 @@ def unifac(mixture: MixtureData, liquid: PhaseState) -> None:
     r and q over their means. The second is sum_k(nu_ki ln(Gamma_k / Gamma_k in pure i)).
     """
     groups = _groups_at(mixture.groups)
-    n, x, work = mixture.n, liquid.activity_fraction, liquid.matrices
-    _group_sums(mixture, groups, liquid)
+    n, x, work = mixture.n, liquid.activity_fraction, liquid.terms.values
+    if needs_new_terms(mixture.activity_model, mixture, liquid):
+        _group_sums(mixture, groups, liquid)
     mean_volume = mean_power = mean_area = 0.0
     for i in range(n):
         mean_volume += x[i] * groups.volume[i]

@@ -8,6 +8,7 @@ import math
 from packcol.base.constants import GAS_CONSTANT
 from packcol.compiled.kernel import kernel
 from packcol.properties.curves import locate, locate_slope, read
+from packcol.properties.phase import needs_new_terms
 from packcol.properties.structs import MixtureData, PhaseState
 
 # J per mole of dimer. It is recalled as typical of the lower acids, and taken for all.
@@ -21,6 +22,17 @@ _MIN_COMPRESSIBILITY = 0.1
 
 
 @kernel
+def _pair_coefficients(mixture: MixtureData, vapor: PhaseState) -> None:
+    """B_ij / RT in 1/Pa, and its first and second slopes in T, as the vapor's terms."""
+    terms, place, slope_place = vapor.terms.values, locate(vapor.temperature), locate_slope(vapor.temperature)
+    for i in range(mixture.n):
+        for j in range(i + 1):
+            terms[0, i, j] = terms[0, j, i] = read(mixture.virial[i, j], place)
+            terms[1, i, j] = terms[1, j, i] = read(mixture.virial_slope[i, j], place)
+            terms[2, i, j] = terms[2, j, i] = read(mixture.virial_slope[i, j], slope_place)
+
+
+@kernel
 def virial_vapor(mixture: MixtureData, vapor: PhaseState) -> None:
     """Z = 1 + B P / RT with B = sum_ij(y_i y_j B_ij), so ln(phi_i) = (2 sum_j(y_j B_ij) - B) P / RT.
 
@@ -28,23 +40,23 @@ def virial_vapor(mixture: MixtureData, vapor: PhaseState) -> None:
     a residual Gibbs energy g / RT = F(u) with u = B P / RT, where F(u) = u short of the levelling.
     """
     n, residual, pressure, work = mixture.n, vapor.residual, vapor.pressure, vapor.matrices
-    y, place, slope_place = residual.fractions, locate(vapor.temperature), locate_slope(vapor.temperature)
-    for i in range(n):
-        work[1, 0, i] = work[1, 1, i] = 0.0  # sum_j(y_j u_ij), and its slope in T
+    y, terms = residual.fractions, vapor.terms.values
+    if needs_new_terms(residual.model, mixture, vapor):
+        _pair_coefficients(mixture, vapor)
     u = u_T = u_TT = 0.0
     for i in range(n):
-        for j in range(i + 1):
-            work[2, i, j] = value = pressure * read(mixture.virial[i, j], place)
-            slope = pressure * read(mixture.virial_slope[i, j], place)
-            weight = 1.0 if j < i else 0.5
-            work[1, 0, i] += weight * y[j] * value
-            work[1, 0, j] += weight * y[i] * value
-            work[1, 1, i] += weight * y[j] * slope
-            work[1, 1, j] += weight * y[i] * slope
-            u_TT += 2.0 * weight * y[i] * y[j] * pressure * read(mixture.virial_slope[i, j], slope_place)
-    for i in range(n):
+        value = slope = curvature = 0.0
+        for j in range(n):
+            value += y[j] * terms[0, i, j]
+            slope += y[j] * terms[1, i, j]
+            curvature += y[j] * terms[2, i, j]
+        work[1, 0, i], work[1, 1, i] = (
+            pressure * value,
+            pressure * slope,
+        )  # sum_j(y_j u_ij), and its slope in T
         u += y[i] * work[1, 0, i]
         u_T += y[i] * work[1, 1, i]
+        u_TT += y[i] * pressure * curvature
     F, F_u, F_uu = u, 1.0, 0.0
     if u < -_LEVELLED_FROM:
         tanh = math.tanh((u + _LEVELLED_FROM) / _LEVELLED_WITHIN)
@@ -58,7 +70,7 @@ def virial_vapor(mixture: MixtureData, vapor: PhaseState) -> None:
         residual.dlnphi_dlnP[i] = F_u * (u + rise) + F_uu * u * rise
         for j in range(i + 1):
             other = 2.0 * (work[1, 0, j] - u)
-            slope = F_u * (2.0 * (work[2, i, j] - u) - rise - other) + F_uu * rise * other
+            slope = F_u * (2.0 * (pressure * terms[0, i, j] - u) - rise - other) + F_uu * rise * other
             vapor.dlnphi_dn[i, j] = vapor.dlnphi_dn[j, i] = slope * per_amount
     RT, temperature = GAS_CONSTANT * vapor.temperature, vapor.temperature
     residual.compressibility = 1.0 + F_u * u
