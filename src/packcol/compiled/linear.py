@@ -41,9 +41,8 @@ def subtract_rows(
 def factor(matrix: Array, pivots: Array, count: int) -> None:
     """Overwrite the leading `count` rows and columns with L and U of P A = L U; U's diagonal is inverted.
 
-    It is the blocked form (Golub and Van Loan, Matrix Computations, chapter 3): a panel of columns is
-    factored, and the rest then updated once. A singular matrix gives factors that are not finite, and so does
-    any solution from them.
+    It is the blocked form: a panel of columns is factored, and the rest is then updated once. A singular
+    matrix gives factors that are not finite, and so does any solution from them.
     """
     for first in range(0, count, _PANEL):
         last = min(first + _PANEL, count)
