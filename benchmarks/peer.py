@@ -16,6 +16,20 @@ HYDROCARBONS = (
     "decane",
     "cyclohexane",
     "ethylbenzene",
+    "methylcyclohexane",
+    "cyclopentane",
+    "o-xylene",
+    "m-xylene",
+    "p-xylene",
+    "isopentane",
+    "2-methylpentane",
+    "3-methylpentane",
+    "2-methylhexane",
+    "isooctane",
+    "cumene",
+    "undecane",
+    "dodecane",
+    "methylcyclopentane",
 )
 
 

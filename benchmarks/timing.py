@@ -42,9 +42,9 @@ class Run(NamedTuple):
         return json.loads(self.printed)
 
 
-def run_python(*arguments: str, cache: str | None = None, watches_memory: bool = False) -> Run:
-    """A fresh interpreter. Its peak memory is sampled every 5 ms, if that is asked for."""
-    environment = {**os.environ, **({"PACKCOL_CACHE_DIR": cache} if cache else {})}
+def run_python(*arguments: str, watches_memory: bool = False, **variables: str) -> Run:
+    """A fresh interpreter, with these environment variables. Its peak memory may be sampled every 5 ms."""
+    environment = os.environ | variables
     start, peak = time.perf_counter(), 0
     process = psutil.Popen(
         [sys.executable, *arguments],

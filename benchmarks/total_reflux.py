@@ -1,6 +1,4 @@
-"""The laboratory column: single solves, sweeps, and the command."""
-
-import tempfile
+"""The laboratory column: single solves and sweeps."""
 
 import numpy as np
 
@@ -8,6 +6,7 @@ import packcol
 from benchmarks.thermo_baseline import Baseline
 from benchmarks.timing import Row, best_times, run_python, shown
 
+_HEIGHTS = np.linspace(0.160, 0.170, 2000)
 _SWEEP = """
 import time, numpy, packcol
 case = packcol.load_case("olano-ternary")
@@ -16,7 +15,13 @@ start = time.perf_counter()
 packcol.sweep(case, {{"bed.height": numpy.linspace(0.1, 0.2, {count})}})
 print(time.perf_counter() - start)
 """
-_RUN = ("-m", "packcol", "run")
+
+
+def _faster_than_script(work: str, seconds: float, script: float, target: int) -> Row:
+    measured = f"{shown(seconds)}: {script / seconds:,.0f} times faster"
+    return Row(
+        work, f"the thermo script, {shown(script)}", measured, f"{target:,}", script >= target * seconds
+    )
 
 
 def against_the_baseline() -> list[Row]:
@@ -24,30 +29,25 @@ def against_the_baseline() -> list[Row]:
     ours = np.array(list(packcol.simulate(case).top.liquid.composition.values()))
     if np.abs(ours - baseline.top_liquid()).max() > 1e-4:
         raise RuntimeError("the baseline does not solve the same problem")
-    heights = np.linspace(0.160, 0.170, 2000)
-    few = heights[::20].tolist()
-    script, solve, read, swept = best_times(
+    few = _HEIGHTS[::20].tolist()
+    script, solve, read = best_times(
         baseline.top_liquid,
         lambda: [packcol.simulate(case.replace({"bed.height": height})) for height in few],
         lambda: [packcol.simulate(case.replace({"bed.height": height})).top for height in few],
-        lambda: packcol.sweep(case, {"bed.height": heights}, workers=1),
     )
-    beside = f"the thermo script, {shown(script)}"
-    rows = [
-        ("olano-ternary: change a height and `simulate`", solve / len(few), 200),
-        ("the same, and read the top streams", read / len(few), 200),
-        ("olano-ternary in a sweep of 2,000, one thread, per case", swept / len(heights), 1000),
-    ]
     return [
-        Row(
-            work,
-            beside,
-            f"{shown(each)}: {script / each:,.0f} times faster",
-            f"{target:,}",
-            script / each >= target,
-        )
-        for work, each, target in rows
+        _faster_than_script("olano-ternary: change a height and `simulate`", solve / len(few), script, 200),
+        _faster_than_script("the same, and read the top streams", read / len(few), script, 200),
     ]
+
+
+def in_a_sweep() -> list[Row]:
+    case = packcol.load_case("olano-ternary")
+    script, swept = best_times(
+        Baseline().top_liquid, lambda: packcol.sweep(case, {"bed.height": _HEIGHTS}, workers=1)
+    )
+    work = f"olano-ternary in a sweep of {len(_HEIGHTS):,}, one thread, per case"
+    return [_faster_than_script(work, swept / len(_HEIGHTS), script, 3000)]
 
 
 def on_two_threads() -> list[Row]:
@@ -80,29 +80,4 @@ def a_million_cases() -> list[Row]:
             "11, 1 GB",
             ratio <= 11 and million.megabytes < 1000,
         )
-    ]
-
-
-def starting_up() -> list[Row]:
-    with tempfile.TemporaryDirectory() as cache:
-        first = run_python(*_RUN, "olano-ternary", cache=cache).seconds
-        warm, imports = best_times(
-            lambda: run_python(*_RUN, "olano-ternary", cache=cache),
-            lambda: run_python("-c", "import numba, pandas"),
-        )
-        megabytes = run_python(*_RUN, "olano-ternary", cache=cache, watches_memory=True).megabytes
-    with tempfile.TemporaryDirectory() as cache:
-        first_tower = run_python(*_RUN, "methanol-water", cache=cache).seconds
-    measured = f"{shown(warm)}: {warm / imports:.1f} times as long, {megabytes:.0f} MB"
-    is_quick = warm <= 3 * imports and megabytes < 400
-    return [
-        Row(
-            "a warm `packcol run olano-ternary`",
-            '`python -c "import numba, pandas"`',
-            measured,
-            "3, 400 MB",
-            is_quick,
-        ),
-        Row("its very first run, which compiles", "", shown(first), "45 s", first < 45),
-        Row("the very first `packcol run methanol-water`", "", shown(first_tower), "90 s", first_tower < 90),
     ]

@@ -7,7 +7,7 @@ import numpy as np
 
 import packcol
 from benchmarks import peer
-from benchmarks.timing import Row, best_times, shown
+from benchmarks.timing import Row, best_times, run_python, shown
 from packcol.column.build.distillation import DistillationModel
 from packcol.column.build.physics import physics_for
 from packcol.solver.equations import discretize
@@ -17,6 +17,12 @@ from packcol.solver.newton import Newton, SolverStatistics
 from packcol.solver.problem import BoundaryValueProblem, Profile
 
 _ACCURACY = 1e-4
+_REFLUX_RATIOS = {"distillation.reflux_ratio": np.linspace(2.0, 4.0, 200)}
+_ALL_HYDROCARBONS = """
+import packcol
+from benchmarks import peer
+packcol.simulate(peer.column(peer.HYDROCARBONS)).summary
+"""
 
 
 def against_the_peer() -> list[Row]:
@@ -33,10 +39,42 @@ def against_the_peer() -> list[Row]:
             "the ternary column, from no guess",
             beside,
             f"{shown(ours)}: {ours / theirs:.2f} times as long",
-            "1",
-            ours <= theirs,
+            "0.33",
+            ours <= 0.33 * theirs,
         ),
         Row("the same, and read the products", beside, f"{shown(read)}: {read / theirs:.2f} times as long"),
+    ]
+
+
+def sweep_of_towers(workers: int) -> None:
+    packcol.sweep(peer.column(), _REFLUX_RATIOS, workers=workers)
+
+
+def in_a_sweep() -> list[Row]:
+    """Alone, the same columns are solved one by one, and their summaries read."""
+    ((path, values),) = _REFLUX_RATIOS.items()
+    cases = [peer.column().replace({path: value}) for value in values.tolist()]
+    alone, one, two = best_times(
+        lambda: [packcol.simulate(case).summary for case in cases],
+        lambda: sweep_of_towers(1),
+        lambda: sweep_of_towers(2),
+        rounds=4,
+    )
+    return [
+        Row(
+            f"the ternary column in a sweep of {len(cases)}, one thread, per case",
+            f"the same columns alone, {shown(alone / len(cases))}",
+            f"{shown(one / len(cases))}: {one / alone:.2f} times as long",
+            "0.33",
+            one <= 0.33 * alone,
+        ),
+        Row(
+            "that sweep on two threads",
+            "one thread",
+            f"{one / two:.2f} times faster",
+            "1.7",
+            one / two >= 1.7,
+        ),
     ]
 
 
@@ -129,11 +167,21 @@ def _segments_row(work: str, case: packcol.Case) -> Row:
 
 
 def with_more_components() -> list[Row]:
-    cases = [peer.column(peer.HYDROCARBONS[:count]) for count in (3, 6, 10)]
-    times = best_times(*(lambda case=case: packcol.simulate(case) for case in cases))
+    cases = [peer.column(peer.HYDROCARBONS[:count]) for count in (3, 6, 10, 24)]
+    *times, all_24 = best_times(*(lambda case=case: packcol.simulate(case) for case in cases))
     power = math.log(times[2] / times[0]) / math.log(10 / 3)
     measured = f"{', '.join(map(shown, times))}: as the power {power:.1f}"
-    return [Row("3, 6 and 10 components", "each other", measured, "3", power <= 3)]
+    megabytes = run_python("-c", _ALL_HYDROCARBONS, watches_memory=True).megabytes
+    return [
+        Row("3, 6 and 10 hydrocarbons in that column", "each other", measured, "3", power <= 3),
+        Row(
+            "24 hydrocarbons in that column",
+            f"3 of them, {shown(times[0])}",
+            f"{shown(all_24)}: {all_24 / times[0]:.0f} times as long, {megabytes:.0f} MB",
+            "40, 400 MB",
+            all_24 <= 40 * times[0] and megabytes < 400,
+        ),
+    ]
 
 
 def _bytes_needed(problem: BoundaryValueProblem, start: Profile) -> int:
