@@ -64,7 +64,8 @@ def test_every_kernel_annotates_its_arguments_with_real_types():
         (name, node)
         for name, tree in MODULES.items()
         for node in ast.walk(tree)
-        if isinstance(node, ast.FunctionDef) and "kernel" in map(ast.unparse, node.decorator_list)
+        if isinstance(node, ast.FunctionDef)
+        and any(ast.unparse(d).endswith("kernel") for d in node.decorator_list)
     ]
     untyped = [
         f"{name}.{node.name}({argument.arg})"

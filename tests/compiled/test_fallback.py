@@ -2,12 +2,14 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 
 import pytest
 
 import packcol
+from packcol.base.cache import cache_folder
 
 # Each script changes numba as a new release might, in such a way that numba itself goes on working.
 PREAMBLE = """
@@ -129,10 +131,23 @@ def test_an_error_in_a_kernel_surfaces_and_is_not_blamed_on_numba(change, tmp_pa
     assert ("Falling back" in process.stderr) == bool(change)
 
 
-@pytest.mark.parametrize("change", [MISSING_CLASS, LINKING_SIGNATURE], ids=["on import", "on compiling"])
-def test_a_column_is_solved_without_the_private_parts(change, tmp_path):
-    script = "import packcol; print(packcol.simulate(packcol.load_case('olano-binary')).summary.hetp)"
-    process = run(script, tmp_path, change)
+COLUMN = "packcol.simulate(packcol.load_case('olano-binary')).summary.hetp"
+BUBBLE_POINT = (
+    "packcol.Mixture(['hexane', 'heptane'], vapor='ideal').bubble_point([0.5, 0.5], 1e5).temperature"
+)
+
+
+# A whole column takes a minute to compile this way, so only one of the two changes gets one.
+@pytest.mark.parametrize(
+    ("change", "answer"),
+    [(MISSING_CLASS, COLUMN), (LINKING_SIGNATURE, BUBBLE_POINT)],
+    ids=["on import", "on compiling"],
+)
+def test_the_answers_are_the_same_without_the_private_parts(change, answer, tmp_path):
+    expected = eval(answer, {"packcol": packcol})
+    shutil.copytree(
+        cache_folder() / "properties", tmp_path / "properties", ignore=shutil.ignore_patterns(".*")
+    )
+    process = run(f"import packcol; print({answer})", tmp_path, change)
     assert_fell_back_once(process)
-    expected = packcol.simulate(packcol.load_case("olano-binary")).summary.hetp
     assert json.loads(process.stdout) == pytest.approx(expected, rel=1e-6)

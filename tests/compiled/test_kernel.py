@@ -15,7 +15,7 @@ from packcol.compiled.linear import factor, solve, solve_columns
 CALLEE = "from packcol.compiled.kernel import kernel\n\n@kernel\ndef inner(x):\n    return {} * x\n"
 CALLER = (
     "from packcol.compiled.kernel import kernel\nfrom packcol.base.callee import inner\n\n@kernel\ndef "
-    "outer(x):\n    return inner(x)\n"
+    "outer(x: float) -> float:\n    return inner(x)\n"
 )
 
 
@@ -30,11 +30,11 @@ def copy(tmp_path):
     return tmp_path
 
 
-def start(folder, cache="cache"):
+def start(folder, cache="cache", script="print(outer(1.0))", stderr=subprocess.PIPE):
     environment = {**os.environ, "PYTHONPATH": str(folder), "PACKCOL_CACHE_DIR": str(folder / cache)}
-    command = [sys.executable, "-B", "-c", "from packcol.base.caller import outer; print(outer(1.0))"]
+    command = [sys.executable, "-B", "-c", f"from packcol.base.caller import outer\n{script}"]
     return subprocess.Popen(
-        command, env=environment, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+        command, env=environment, cwd=folder, stdout=subprocess.PIPE, stderr=stderr, text=True
     )
 
 
@@ -46,7 +46,9 @@ def outcome(process):
 
 
 def test_the_cache_is_reused_and_follows_an_edit_to_a_callee(copy):
-    assert [outcome(process)[0] for process in [start(copy) for _ in range(3)]] == [2.0] * 3
+    together = [outcome(process) for process in [start(copy) for _ in range(3)]]
+    assert sorted(together) == [(2.0, False), (2.0, False), (2.0, True)]  # two of them waited for the third
+    assert len(list((copy / "cache" / "kernels").iterdir())) == 1
     assert outcome(start(copy)) == (2.0, False)
     (copy / "packcol" / "base" / "callee.py").write_text(CALLEE.format(3.0))
     assert outcome(start(copy)) == (3.0, True)
@@ -61,15 +63,50 @@ def test_a_damaged_or_unusable_cache_costs_only_time(copy):
         entry.write_bytes(content)
     assert outcome(start(copy)) == (2.0, True)
     (copy / "file").write_text("not a folder")
-    assert outcome(start(copy, "file/cache")) == (2.0, True)
+    printed, said = start(copy, "file/cache").communicate()
+    assert float(printed) == 2.0 and said.count("the cache cannot be written") == 1
+    assert str(copy / "file" / "cache") in said and "PACKCOL_CACHE_DIR" in said
 
 
-def test_lu_equals_numpy():
+AHEAD = """
+import time
+from packcol.compiled import ahead
+from packcol.compiled.kernel import missing_entry
+from packcol.compiled.signatures import argument_types
+
+ahead.usable_cores = lambda: 2
+ahead.compile_ahead(outer)
+for _ in range(1200):
+    time.sleep(0.1 * bool(missing_entry(outer, argument_types(outer))))
+print(outer(1.0))
+"""
+
+
+def test_another_process_compiles_ahead(copy):
+    assert outcome(start(copy, script=AHEAD)) == (2.0, False)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it needs a pseudo-terminal")
+def test_only_a_terminal_is_shown_what_is_being_compiled(copy, monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
+    screen, terminal = os.openpty()
+    assert start(copy, stderr=terminal).communicate()[0] == "2.0\n"
+    assert b"Compiling kernel 1: outer" in os.read(screen, 100_000)
+    os.close(screen), os.close(terminal)
+    assert "Compiling kernel" not in start(copy, "other").communicate()[1]
+
+
+@pytest.mark.parametrize("size", [2, 4, 7, 8, 9, 61])
+def test_lu_equals_numpy(size):
     rng = np.random.default_rng(1)
-    matrix, sides = rng.normal(size=(7, 7)), rng.normal(size=(7, 3))
-    matrix[0, 0] = 0.0
-    expected, pivots, first = np.linalg.solve(matrix, sides), np.empty(7, dtype=np.int64), sides[:, 0].copy()
-    factor(matrix, pivots, 7)
-    solve(matrix, pivots, 7, first)
-    solve_columns(matrix, pivots, 7, sides)
+    matrix, sides = rng.normal(size=(size, size)), rng.normal(size=(size, 3))
+    matrix[0, 0] = matrix[size // 2 + 1 :, : size // 2] = 0.0
+    expected, pivots, first = (
+        np.linalg.solve(matrix, sides),
+        np.empty(size, dtype=np.int64),
+        sides[:, 0].copy(),
+    )
+    factor(matrix, pivots, size)
+    solve(matrix, pivots, size, first)
+    solve_columns(matrix, pivots, size, sides)
     assert sides == pytest.approx(expected) and first == pytest.approx(expected[:, 0])

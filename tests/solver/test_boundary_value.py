@@ -8,12 +8,12 @@ import pytest
 
 from packcol.base.numerics import Array
 from packcol.compiled.kernel import kernel
+from packcol.solver.algebraic import solve_algebraic
 from packcol.solver.boundary_value import (
     NotConverged,
     continue_in_height,
     initial_solution,
     refine,
-    solve_algebraic,
 )
 from packcol.solver.mesh import reference_element
 from packcol.solver.newton import IterationLimit, Newton, SolverStatistics
