@@ -154,3 +154,12 @@ def test_the_manual_names_every_command():
     assert [
         name for name in import_module("packcol.cli.main").COMMANDS if f"`packcol {name}" not in manual
     ] == []
+
+
+def test_the_help_cuts_no_description_short(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    shown = run_command("--help").out
+    assert "packcol run olano-ternary" in shown
+    commands = " ".join(shown.partition("Commands:")[2].split())
+    assert "with its method and range." in commands
+    assert "..." not in commands

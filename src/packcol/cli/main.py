@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import sys
 import threading
 from collections.abc import Callable
@@ -47,7 +48,10 @@ def _program(
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """A rate-based simulator of packed columns. Start with: packcol run olano-ternary"""
+    """A rate-based simulator of packed columns.
+
+    Start with: packcol run olano-ternary
+    """
 
 
 def build_app() -> typer.Typer:
@@ -59,7 +63,9 @@ def build_app() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     )
     for name, command in COMMANDS.items():
-        app.command(name)(command)
+        # Left to itself, the list of commands cuts the first sentence short where it should wrap it.
+        first_sentence = re.split(r"(?<=\.)\s", command.__doc__ or "")[0]
+        app.command(name, short_help=first_sentence)(command)
     return app
 
 
