@@ -91,3 +91,11 @@ def test_an_absorbers_report_names_its_method_and_kinetics(bench):
 
 def test_the_examples_table_is_shipped():
     assert run_command("examples", "lab-runs.csv").out == LAB_TABLE.read_text()
+
+
+def test_a_fit_of_a_fitted_case_in_the_home_folder_takes_the_next_name(bench, monkeypatch):
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(bench))
+    for case in ("still.toml", "~/out/fitted.toml"):
+        outcome = run_command("fit", case, "runs.csv", *FIND, "--json", "--out", "out")
+    assert outcome.json()["case_file"].endswith("fitted-2.toml")

@@ -10,7 +10,7 @@ Y = 2.0 * X**0.7 * (1 + 0.02 * np.random.default_rng(1).standard_normal(12))
 
 def solve(function, *start):
     point = np.array(start, dtype=float)
-    return minimize(function, point, function(point), np.full(len(start), 0.1))
+    return minimize(function, point, function(point), np.full(len(start), 0.1), 1e-6)
 
 
 def test_agrees_with_scipy():

@@ -20,7 +20,7 @@ def test_the_numbers_of_an_axis_keep_apart(limits):
         for axes in panels:
             axes.plot(limits, [0, 1])
 
-    figure = draw_panels(draw, PanelGrid(2, least_size=(1.3, 1.6)), width="85 mm")
+    figure = draw_panels(draw, PanelGrid(2, min_size=(1.3, 1.6)), width="85 mm")
     figure.draw_without_rendering()
     low, high = figure.axes[0].get_xlim()
     shown = [text for text in figure.axes[0].get_xticklabels() if low <= text.get_position()[0] <= high]

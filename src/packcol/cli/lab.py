@@ -34,7 +34,7 @@ def runs_command(
 
     with progress_bar("Simulating runs") as show:
         comparison = simulate_runs(read_case(case, settings), table, sheets=sheets or (), progress=show)
-    deliver(comparison_report(comparison), as_json, out, units, inputs=[table])
+    deliver(comparison_report(comparison), as_json, out, units)
 
 
 def reduce_command(
@@ -52,7 +52,7 @@ def reduce_command(
 
     with progress_bar("Reducing runs") as show:
         reduction = reduce_runs(read_case(case, settings), table, sheets=sheets or (), progress=show)
-    deliver(reduction_report(reduction), as_json, out, units, inputs=[table])
+    deliver(reduction_report(reduction), as_json, out, units)
 
 
 FindOption = Annotated[
@@ -85,7 +85,7 @@ def fit_command(
         keys = [*find, *(more or ())]
         fit = fit_runs(read_case(case, settings), table, keys, sheets=sheets or (), progress=show)
     report = _with_saved_case(partial(fit_report, fit), fitted_case_bytes(fit), case, table, out)
-    deliver(report, as_json, out, units, inputs=[table])
+    deliver(report, as_json, out, units)
 
 
 def _with_saved_case(
@@ -96,7 +96,7 @@ def _with_saved_case(
     from packcol.report.lab.fit import free_path, with_fitted_case
 
     if out:
-        return with_fitted_case(report_of, content, out, [case, table])
+        return with_fitted_case(report_of, content, out)
     path = free_path(Path(f"{Path(case).stem}-fitted.toml"), [case, table])
     try:
         write_folder(path.parent, {path.name: content})
@@ -150,4 +150,4 @@ def fit_vle_command(
     fit = fit_points(changed, table, pair, conditions, find or (), sheets or (), has_column)
     content = vle_case_bytes(fit, has_column)
     report = _with_saved_case(partial(vle_fit_report, fit, has_column), content, case, table, out)
-    deliver(report, as_json, out, units, inputs=[case, table])
+    deliver(report, as_json, out, units)

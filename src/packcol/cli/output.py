@@ -78,18 +78,13 @@ def print_sections(title: str, sections: Iterable[ReportSection]) -> None:
     write_output(Screen(output_width(), takes_color(), encoding).text(title, sections))
 
 
-def deliver(
-    report: Report, as_json: bool, out: str | None = None, units: str = "case", inputs: Iterable[Any] = ()
-) -> None:
-    """End a command: files first, so that a failure prints no result, and then standard output.
-
-    `inputs` are the paths of files that were read, besides the case's. None is ever overwritten.
-    """
+def deliver(report: Report, as_json: bool, out: str | None, units: str) -> None:
+    """End a command: files first, so that a failure prints no result, and then standard output."""
     sections = [] if as_json else report.summary(report.units(units))
     if out is not None:
         from packcol.report.page import save_report
 
-        names = [path.name for path in save_report(report, out, units, inputs)]
+        names = [path.name for path in save_report(report, out, units)]
     if as_json:
         print_json(report.data)
         return

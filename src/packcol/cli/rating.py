@@ -43,4 +43,4 @@ def rate_command(
     ratings = rate(
         loads, names, diameters or None, flood_fraction=flood_fraction, sheet=sheet, decimal=decimal
     )
-    deliver(rating_report(ratings), as_json, out, units, inputs=[loads])
+    deliver(rating_report(ratings), as_json, out, units)

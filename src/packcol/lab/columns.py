@@ -27,9 +27,8 @@ _LABEL = re.compile(
     r"(?:(?:run|test|trial|exp|experiment|point|label|name|id)[ ._-]*)?"
     r"(?:no\.?|nr\.?|number|id|name|label|#)?"
 )
-_AMOUNTS = ("composition", "mass_fractions", "concentration")
+AMOUNTS = ("composition", "mass_fractions", "concentration")  # the fields of a stream that are by component
 _MIN_SIMILARITY = 0.85  # of a misspelt section to a real one
-_MAX_HEADERS_SHOWN, _MAX_SHOWN_LENGTH = 8, 30
 
 
 @dataclass(frozen=True)
@@ -48,7 +47,7 @@ class TableColumn:
     def is_amount(self) -> bool:
         """Whether it holds a component's fraction or concentration."""
         target = self.target
-        is_amount = "mass_fraction" in target.kinds if isinstance(target, Input) else target.field in _AMOUNTS
+        is_amount = "mass_fraction" in target.kinds if isinstance(target, Input) else target.field in AMOUNTS
         return is_amount and target.component is not None
 
     @property
@@ -77,9 +76,7 @@ class Headers:
         self.mapped += [("measured", *entry) for entry in case.runs.measured]
 
     def recognises(self, header: str) -> bool:
-        if any(_match(header, wanted) for _, _, wanted in self.mapped):
-            return True
-        return _as_path(header) is not None
+        return any(_match(header, wanted) for _, _, wanted in self.mapped) or _as_path(header) is not None
 
     def holds_reflux_ratio(self, header: str) -> bool:
         paths = [path for _, path, wanted in self.mapped if _match(header, wanted)]
@@ -138,18 +135,14 @@ class Headers:
 
     def notices(self, table: SheetTable) -> list[Notice]:
         """Of the mapped headers that a table of key paths has neither under their names nor as paths."""
-        paths = {folded(found[0]) for found in map(_as_path, table.headers) if found}
-        used = self._mapped_in(table)
+        paths, used = _paths_in(table), self._mapped_in(table)
         absent = [f'"{e[2]}"' for e in self.mapped if e not in used and folded(e[1]) not in paths]
         message = "The case maps {}, which the table does not have. Only its key paths are read."
         return [Notice("unused-input", message.format(enumeration(absent)), "note")] if absent else []
 
     def _mapped_in(self, table: SheetTable) -> list[tuple[str, str, str]]:
         """A mapped header may be absent if its path heads a column, or if key paths alone head the table."""
-        paths = {folded(found[0]) for found in map(_as_path, table.headers) if found}
-        present = [
-            entry for entry in self.mapped if any(_match(header, entry[2]) for header in table.headers)
-        ]
+        paths, present = _paths_in(table), [entry for entry in self.mapped if _matches(table, entry[2])]
         if paths and not present:
             return []
         return [entry for entry in self.mapped if entry in present or folded(entry[1]) not in paths]
@@ -163,10 +156,7 @@ class Headers:
             target = self._target(path, role == "measured")
         except InputError as error:
             raise InputError(placed(error, key)) from None
-        matches = sorted(
-            (found, i) for i, header in enumerate(table.headers) if (found := _match(header, wanted))
-        )
-        if not matches:
+        if not (matches := _matches(table, wanted)):
             problem = f"The header ({table.place(table.header_row)}) has no such column"
             raise InputError(Fault(key, problem, suggest(wanted, filter(None, table.headers)), wanted))
         match, index = matches[0]
@@ -198,16 +188,24 @@ class Headers:
 
 def named_index(table: SheetTable, key: str, wanted: str) -> int:
     """The column that a key names by its header."""
-    matches = [(found, i) for i, header in enumerate(table.headers) if (found := _match(header, wanted))]
-    if not matches:
+    if not (matches := _matches(table, wanted)):
         fix = suggest(wanted, filter(None, table.headers))
         raise InputError(Fault(key, "The table has no such column", fix, wanted))
-    return min(matches)[1]
+    return matches[0][1]
 
 
 def placed(error: InputError, place: str) -> list[Fault]:
     """An error's faults, as found at this place."""
     return [Fault(place, fault.problem, fault.fix, fault.value) for fault in error.faults]
+
+
+def _paths_in(table: SheetTable) -> set[str]:
+    return {folded(found[0]) for found in map(_as_path, table.headers) if found}
+
+
+def _matches(table: SheetTable, wanted: str) -> list[tuple[_Match, int]]:
+    """Each with its column's index, the closest first."""
+    return sorted((found, i) for i, header in enumerate(table.headers) if (found := _match(header, wanted)))
 
 
 def _match(header: str, wanted: str) -> _Match | None:
@@ -262,9 +260,7 @@ def _twice_over(table: SheetTable, columns: list[TableColumn]) -> Iterable[Fault
 
 
 def _nothing_in_use(table: SheetTable) -> Fault:
-    seen = ", ".join(
-        f'"{header[:_MAX_SHOWN_LENGTH]}"' for header in table.headers[:_MAX_HEADERS_SHOWN] if header
-    )
+    seen = table.quoted_headers()
     fix = (
         'Head the columns with key paths, as "bed.height [m]", or map them in the case '
         'under [runs.set] and [runs.measured], as "bed.height" = "Packed height"'

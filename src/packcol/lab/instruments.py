@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from packcol.base.errors import Fault, InputError
+from packcol.base.errors import InputError, input_error
 from packcol.base.units import parse_unit
 from packcol.base.units.normality import is_normality
 from packcol.case.case import Case
@@ -67,20 +67,20 @@ def stated_errors(
 
 def _of_output(case: Case, variable: OutputVariable | None, number: float, unit: str) -> Instrument:
     if variable is None:
-        raise InputError(Fault("", "The table does not measure this", "Remove it, or map its column"))
+        raise input_error("The table does not measure this", "Remove it, or map its column")
     if unit == "%":
         return Instrument(variable.output.path, relative=number / 100)
     own = output_variable(case, variable.output, unit)
     is_plain = own.unit.kind == "fraction" and variable.kind.endswith("fraction")
     if own.kind != variable.kind and not is_plain:
-        raise InputError(Fault("", f'The readings are in "{variable.unit.text}"', "Use a unit of that kind"))
+        raise input_error(f'The readings are in "{variable.unit.text}"', "Use a unit of that kind")
     return Instrument(variable.output.path, amount=number * own.unit.scale)
 
 
 def _of_input(case: Case, path: str, number: float, unit: str) -> Instrument:
     target = describe_input(case, path)
     if not isinstance(case.get(path), float):
-        raise InputError(Fault("", "The case has no number here", "Give it one, or remove this error"))
+        raise input_error("The case has no number here", "Give it one, or remove this error")
     if unit == "%":
         return Instrument(target.path, relative=number / 100)
     kinds = (target.kind,) if target.kind else target.kinds

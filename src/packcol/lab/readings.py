@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from packcol.base.errors import Fault, InputError, Notice
+from packcol.base.errors import Fault, InputError, Notice, input_error
 from packcol.base.units import SI_UNITS, Unit, parse_unit
 from packcol.base.units.normality import is_normality
 from packcol.case.case import Case
@@ -133,7 +133,7 @@ class ColumnReader:
             kind = parse_unit(unit, _AMOUNT_KINDS).kind
         except InputError as error:
             if error.faults[0].fix.startswith("Use "):
-                raise InputError(Fault("", f'"{unit}" is not the unit of a composition', CALIBRATE)) from None
+                raise input_error(f'"{unit}" is not the unit of a composition', CALIBRATE) from None
             raise
         if kind == "fraction" and "/" not in unit:
             check_unit_text(header, unit, self.case.mixture.components)

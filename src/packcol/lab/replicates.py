@@ -10,7 +10,7 @@ from packcol.base.display import Reported, in_report
 from packcol.base.text import folded
 from packcol.case.inputs import describe_input
 from packcol.lab.instruments import Instrument
-from packcol.lab.runs import Run, RunTable
+from packcol.lab.runs import LOAD_KINDS, Run, RunTable
 
 _Values = Mapping[str, float | None]
 
@@ -90,19 +90,27 @@ def _measured_conditions(table: RunTable) -> list[str]:
     return [
         path
         for path, variable in table.variables.items()
-        if (variable.kind.endswith(("flow", "duty", "f_factor")) and not sets_load)
+        if (variable.kind.endswith(LOAD_KINDS) and not sets_load)
         or (path.startswith("bottom.") and variable.output.component is not None and not sets_charge)
     ]
 
 
+def alike_classes(values: list[float], ratio: float) -> list[int]:
+    """A number for each value, the same for those that are alike; -1 for NaN."""
+    classes, current, first = [-1] * len(values), -1, -math.inf
+    for index in sorted((i for i, value in enumerate(values) if value > 0), key=values.__getitem__):
+        if values[index] > first * ratio:
+            current, first = current + 1, values[index]
+        classes[index] = current
+    return classes
+
+
 def _by_reading(runs: Sequence[Run], members: list[int], path: str) -> list[list[int]]:
-    sizes = {index: abs(runs[index].measured.get(path, math.inf)) for index in members}
-    groups: list[list[int]] = []
-    for index in sorted(members, key=sizes.__getitem__):
-        if not groups or sizes[index] > _ALIKE * sizes[groups[-1][0]]:
-            groups.append([])
-        groups[-1].append(index)
-    return [sorted(group) for group in groups]
+    sizes = [abs(runs[index].measured.get(path, math.inf)) for index in members]
+    groups: dict[int, list[int]] = {}
+    for index, number in zip(members, alike_classes(sizes, _ALIKE), strict=True):
+        groups.setdefault(number, []).append(index)
+    return list(groups.values())
 
 
 def _by_composition(

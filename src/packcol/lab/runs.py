@@ -30,6 +30,7 @@ _Refusals = dict[tuple[int, str], Fault]  # the faults of a run's settings, by t
 # The warnings of a cell that is not used.
 UNREAD = ("reading-ignored", "outside-calibration", "ambiguous-reading")
 TOLD_FOR_COLUMN = "column"  # the subject of such a warning, where one of the table's lists its run
+LOAD_KINDS = ("flow", "duty", "f_factor")  # how the kind of a reading of the load ends
 _MAX_FAULTS_SHOWN = 5
 _MAX_LABEL_LENGTH, _MAX_WARNING_LENGTH, _MAX_ERROR_LENGTH = 100, 500, 2000
 
@@ -83,6 +84,11 @@ class RunTable:
     unused_columns: list[str] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
     calibrated: dict[str, tuple[str, str]] = field(default_factory=dict)  # by path: the header, and the unit
+
+    @property
+    def first_case(self) -> Case:
+        """That of the first run whose settings can be used."""
+        return next(run.case for run in self.runs if run.case)
 
     @property
     def unread_columns(self) -> list[Notice]:

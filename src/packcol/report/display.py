@@ -58,4 +58,4 @@ def as_folder(
                 Fault("formats", "Plots cannot be saved in this format", suggest(each, IMAGE_FORMATS), each)
             )
     saved = report.for_folder(folder) if report.for_folder else report
-    return save_report(saved, folder, units, report.inputs, listed, width)
+    return save_report(saved, folder, units, listed, width)

@@ -126,13 +126,18 @@ class Report:
     files: Callable[[], Mapping[str, bytes]] = field(default=dict)  # CSV and the like, by file name
     case: "Case | None" = None  # it ends the page, and its units are the default
     name: str = "result"
+    inputs: Sequence[PathLike | None] = ()  # the files that were read besides the case's
     # The rest serves the display methods of Python's objects.
     brief: Callable[[Units], list[ReportSection]] | None = None  # if the summary can be long
     rows: Callable[[], Any] = list  # the main table, as pandas.DataFrame takes it
     plots: Callable[[Units], Mapping[str, Picture | None]] | None = None  # if not just those of the page
     for_folder: "Callable[[PathLike], Report] | None" = None  # the report to save there, if not this one
-    inputs: Sequence[PathLike | None] = ()  # files that were read, which saving must not overwrite
     typed: Mapping[str, Any] | None = None  # a case's tables, for their units, where there is no `case`
+
+    @property
+    def sources(self) -> list[PathLike | None]:
+        """All that was read, which saving must not overwrite."""
+        return [self.case.source if self.case else None, *self.inputs]
 
     def units(self, system: str, is_typeset: bool = False) -> Units:
         return Units(system, self.case.to_dict() if self.case else self.typed, is_typeset)

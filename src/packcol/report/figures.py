@@ -116,6 +116,13 @@ def in_decades(axes: "Axes", values: Any) -> None:
     axes.tick_params(axis="y", which="minor", labelleft=False)
 
 
+def evenly_spaced(count: int, limit: int) -> Any:
+    """At most `limit` of the indices below `count`, from the first to the last."""
+    import numpy as np
+
+    return np.linspace(0, count - 1, min(count, limit)).round().astype(int)
+
+
 def spans(values: Any, ratio: float) -> bool:
     """Whether an array is positive and spans more than `ratio`, so that a logarithmic axis suits it."""
     return bool(len(values) and values.min() > 0 and values.max() > ratio * values.min())

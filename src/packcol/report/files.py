@@ -58,6 +58,10 @@ def rows_as_csv(rows: Sequence[Mapping[str, Any]]) -> bytes:
     return csv_bytes(list(rows[0]), (row.values() for row in rows))
 
 
+def columns_as_csv(columns: Mapping[str, Iterable[Any]]) -> bytes:
+    return csv_bytes(list(columns), zip(*columns.values(), strict=True))
+
+
 def _refusal(path: PathLike, problem: str, fix: str = "Choose another output folder") -> InputError:
     return InputError(Fault(os.fspath(path)[:300], problem, fix))
 
@@ -77,8 +81,12 @@ def check_folder(folder: PathLike) -> None:
         raise _refusal(existing, "This folder cannot be written to")
 
 
-def _check_targets(targets: Iterable[Path], inputs: Iterable[PathLike | None]) -> None:
-    read = [user_path(path) for path in inputs if path and os.path.lexists(user_path(path))]
+def existing_files(paths: Iterable[PathLike | None]) -> list[Path]:
+    """Of the sources that were read, of which an example or a DataFrame is no file."""
+    return [user_path(path) for path in paths if path and os.path.lexists(user_path(path))]
+
+
+def _check_targets(targets: Iterable[Path], read: list[Path]) -> None:
     for target in targets:
         if target.is_dir():
             raise _refusal(target, "A folder stands where this file would go")
@@ -148,7 +156,7 @@ def write_folder(
     new_folders = _missing_folders(path)
     try:
         check_folder(path)
-        _check_targets(drafts, inputs)
+        _check_targets(drafts, existing_files(inputs))
         path.mkdir(parents=True, exist_ok=True)
         for draft, content in zip(drafts.values(), files.values(), strict=True):
             _write_draft(draft, content)

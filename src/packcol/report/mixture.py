@@ -11,7 +11,10 @@ from packcol.report.figures import add_legend
 from packcol.report.files import csv_bytes
 from packcol.report.panels import PanelGrid
 from packcol.report.phase_diagrams import draw_txy, draw_xy
-from packcol.report.result.models import component_table, equilibrium_text, identity, pair_table
+from packcol.report.result.models import (
+    equilibrium_section,
+    identity,
+)
 from packcol.report.solubility import (
     solubility_files,
     solubility_picture,
@@ -85,14 +88,13 @@ def _curve_picture(number: int, curve: Data, azeotropes: Sequence[Data], units: 
 
 
 def _vle_sections(data: Data, units: Units, curves: list[ReportSection]) -> list[ReportSection]:
-    model = data["model"]
     return [
         warnings_section(data["warnings"]),
         _boiling_section(data, units),
         _solute_section(data, units),
         *curves,
         *solubility_sections(data, units),
-        ReportSection(f"Model: {equilibrium_text(model)}", [component_table(model), pair_table(model)]),
+        equilibrium_section(data["model"]),
     ]
 
 

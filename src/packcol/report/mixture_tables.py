@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from packcol.report.document import BRIEF_ROWS, Report, ReportSection, ReportTable, warnings_section
+from packcol.report.figures import evenly_spaced
 from packcol.report.result.chemistry import ph_text
-from packcol.report.result.models import component_table, equilibrium_text, pair_table
+from packcol.report.result.models import equilibrium_section
 from packcol.report.units import Units
 from packcol.report.wording import fraction, number
 from packcol.studies.mixture import Mixture
@@ -21,11 +22,7 @@ from packcol.studies.mixture_results import (
 
 
 def mixture_report(mixture: Mixture) -> Report:
-    model = mixture.model
-    sections = [
-        warnings_section(mixture.warnings),
-        ReportSection(f"Model: {equilibrium_text(model)}", [component_table(model), pair_table(model)]),
-    ]
+    sections = [warnings_section(mixture.warnings), equilibrium_section(mixture.model)]
     return Report(f"Mixture of {', '.join(mixture.components)}", None, lambda _: sections)
 
 
@@ -76,7 +73,7 @@ def _liquids_report(
 ) -> Report:
     """A row for each liquid: its mole fractions, and then `columns`. Of many, some are shown evenly apart."""
     x = np.reshape(x, (-1, len(names)))
-    shown = np.unique(np.linspace(0, len(x) - 1, min(len(x), max_rows or len(x))).round().astype(int))
+    shown = evenly_spaced(len(x), max_rows or len(x))
 
     def summary(units: Units) -> list[ReportSection]:
         cells: dict[str, list[Any]] = {

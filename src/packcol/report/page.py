@@ -45,7 +45,6 @@ def save_report(
     report: Report,
     folder: PathLike,
     units: str = "case",
-    inputs: Iterable[PathLike | None] = (),
     formats: Iterable[str] = ("png",),
     width: float | str | None = None,
 ) -> list[Path]:
@@ -65,4 +64,4 @@ def save_report(
         **images,
         "report.html": as_html("page.html", report.title, sections).encode(),
     }
-    return write_folder(folder, files, [report.case.source if report.case else None, *inputs])
+    return write_folder(folder, files, report.sources)

@@ -37,7 +37,7 @@ class PanelGrid(NamedTuple):
     shares_y: bool = False  # within each row
     keeps_height: bool = False  # in a narrower figure, as a list of bars must
     has_top_legend: bool = False  # one for all the panels, above them, where it covers no curve
-    least_size: tuple[float, float] = (2.1, 2.3)  # the width and the height to which a panel may shrink
+    min_size: tuple[float, float] = (2.1, 2.3)  # the width and the height to which a panel may shrink
 
     @property
     def abreast(self) -> int:
@@ -122,11 +122,11 @@ def _new_axes(grid: PanelGrid, width: float | None) -> "list[Axes]":
     columns, height = grid.abreast, grid.height
     usual = min(grid.margin + grid.width * columns, _MAX_USUAL_WIDTH)
     if width is not None:
-        columns = max(1, min(columns, int((width - grid.margin / 2) / grid.least_size[0])))
+        columns = max(1, min(columns, int((width - grid.margin / 2) / grid.min_size[0])))
     rows = -(-grid.panels // columns)
     if width is not None and not grid.keeps_height:
         in_proportion = height * (width / columns) / (usual / grid.abreast)
-        height = max(min(height, grid.least_size[1]), in_proportion if columns == grid.abreast else 0.0)
+        height = max(min(height, grid.min_size[1]), in_proportion if columns == grid.abreast else 0.0)
     figure = blank_figure(width or usual, min(0.3 + height * rows, _MAX_HEIGHT))
     places = figure.add_gridspec(rows, columns, wspace=0.05)
     all_axes: list[Axes] = []

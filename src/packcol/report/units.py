@@ -1,7 +1,7 @@
 """The units in which results are shown. Results themselves are always in SI."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import Any
 
@@ -77,6 +77,10 @@ class Units:
     def number(self, si: Any, quantity: str) -> str:
         value = self.value(si, quantity)
         return f"{value:z.2f}" if quantity == "temperature" and is_defined(value) else number(value)
+
+    def row(self, name: str, quantity: str, values: Iterable[Any]) -> list[str]:
+        """For a table: the heading, and then the numbers."""
+        return [self.heading(name, quantity), *(self.number(si, quantity) for si in values)]
 
     def text(self, si: Any, quantity: str) -> str:
         """The number with its unit, or a dash."""

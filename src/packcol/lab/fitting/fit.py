@@ -16,7 +16,7 @@ from packcol.case.sections import MAX_FITTED_INPUTS
 from packcol.column.build.mixture import mixture_for
 from packcol.lab.comparison import RunComparison, compare_runs
 from packcol.lab.fitting.lack_of_fit import lack_of_fit
-from packcol.lab.fitting.least_squares import NORMAL_95, LeastSquaresFit, linearize, minimize, student_t95
+from packcol.lab.fitting.least_squares import NORMAL_95, LeastSquaresFit, linearize, student_t95
 from packcol.lab.fitting.objective import Objective
 from packcol.lab.fitting.record import fit_record
 from packcol.lab.fitting.result import Fit, Parameter, diagnostics, outliers
@@ -89,9 +89,7 @@ def _minimum(objective: Objective, case: Case, start: Array) -> LeastSquaresFit:
     pilot = Objective(objective.table, few, objective.paths, objective.progress) if is_long else objective
     min_scales = _min_scales(pilot, case, start)
     if is_long and (at_start := pilot.residuals(start)) is not None:
-        nearer = minimize(
-            pilot.residuals, start, at_start, min_scales, _ROUGH_GAIN, None, pilot.difference_step
-        ).point
+        nearer = pilot.minimize(start, at_start, min_scales, _ROUGH_GAIN).point
         if (residuals := objective.residuals(nearer)) is not None:
             return _weighted_minimum(objective, nearer, residuals, min_scales)
     residuals = objective.residuals(start)
@@ -123,15 +121,7 @@ def _weighted_minimum(
     has_one_weight = len(set(objective.quantities)) == 1 or objective.is_stated.all()
     jacobian = None
     for _ in range(0 if has_one_weight and not objective.table.input_errors else _WEIGHT_ROUNDS):
-        rough = minimize(
-            objective.residuals,
-            point,
-            residuals,
-            min_scales,
-            _ROUGH_GAIN,
-            jacobian,
-            objective.difference_step,
-        )
+        rough = objective.minimize(point, residuals, min_scales, _ROUGH_GAIN, jacobian)
         point, before = rough.point, objective.errors
         objective.carry_input_errors(point, rough.residuals)
         objective.estimate_scatter(rough.residuals, linearize(rough.jacobian).leverage)
@@ -139,10 +129,7 @@ def _weighted_minimum(
         residuals, jacobian = rough.residuals * change, rough.jacobian * change[:, None]
         if change.max() < _SAME_WEIGHTS * change.min():
             break
-    min_gain = _FINE_GAIN / len(residuals)
-    minimum = minimize(
-        objective.residuals, point, residuals, min_scales, min_gain, jacobian, objective.difference_step
-    )
+    minimum = objective.minimize(point, residuals, min_scales, _FINE_GAIN / len(residuals), jacobian)
     if not minimum.converged:
         kinds = [describe_input(objective.table.case, path).kind or "number" for path in objective.paths]
         reached = zip(objective.paths, minimum.point, kinds, strict=True)
@@ -243,8 +230,7 @@ def with_starts(case: Case, find: Find) -> tuple[Case, dict[str, str]]:
 
 def _starting_case(table: RunTable, paths: Iterable[str]) -> tuple[Case, dict[str, Any]]:
     """The table's case with a number at every path, and the changes that put them there."""
-    sample = next(run.case for run in table.runs if run.case)
-    changes = {}
+    sample, changes = table.first_case, {}
     for path in paths:
         target = describe_input(table.case, path)
         if (

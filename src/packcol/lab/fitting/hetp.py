@@ -12,7 +12,7 @@ from packcol.base.numerics import Array
 from packcol.case.inputs import describe_input
 from packcol.lab.comparison import RunComparison, compare_runs
 from packcol.lab.reduction.reduce import reduce_table
-from packcol.lab.reduction.series import alike_classes
+from packcol.lab.replicates import alike_classes
 from packcol.lab.runs import Run, RunTable
 from packcol.studies.startup import without_startup
 
@@ -55,10 +55,8 @@ def hetp_series(comparison: RunComparison) -> list[HetpSeries]:
     for members in (np.flatnonzero(classes == number) for number in range(classes.max() + 1)):
         typical = runs[members[np.argsort(scatter[members])[len(members) // 2]]]
         swept = [replace(typical, case=typical.case and typical.case.replace({load: one})) for one in loads]
-        height, line = (
-            None if has_many else float(heights[members].mean()),
-            _modelled(replace(table, runs=swept)),
-        )
+        height = None if has_many else float(heights[members].mean())
+        line = _modelled(replace(table, runs=swept))
         series.append(
             HetpSeries(height, measured[:2, members], errors[members], fitted[:2, members], line[:2])
         )
@@ -74,18 +72,14 @@ def _load(table: RunTable, runs: Sequence[Run], f_factors: Array) -> tuple[str, 
         if is_operation and all(type(one) is float for one in values) and np.ptp(values) * np.ptp(f_factors):
             correlation = np.corrcoef(values, f_factors)[0, 1]
             if correlation > best:
-                found, best = (
-                    (path, np.linspace(min(values), max(values), _LINE_POINTS).tolist()),
-                    correlation,
-                )
+                found = path, np.linspace(min(values), max(values), _LINE_POINTS).tolist()
+                best = correlation
     return found
 
 
 def _modelled(table: RunTable) -> Array:
     """As `_reduced`, with the model's values in place of the readings."""
     runs = [replace(run, case=None) for run in table.runs]
-    if not runs:
-        return np.empty((4, 0))
     with suppress(InputError, SolveError):
         runs = [
             replace(

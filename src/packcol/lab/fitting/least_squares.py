@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from packcol.base.constants import TINY
 from packcol.base.numerics import Array
 
 # The residuals at a point, or None where the model has no answer.
@@ -18,7 +19,7 @@ DIFFERENCE_STEP, _PROBE_STEP, _MAX_STEP, _STEP_TOLERANCE = 1e-4, 1e-3, 0.7, 1e-6
 _MAX_ITERATIONS = 60
 _FIRST_DAMPING, _DAMPING_AFTER_FAILURE, _MAX_DAMPING = 1e-6, 1e-3, 1e6
 _DAMPING_RISE, _DAMPING_FALL = 10.0, 30.0
-_MIN_FREEDOM, _TINY = 1e-3, 1e-300  # the former of one residual, 1 - leverage
+_MIN_FREEDOM = 1e-3  # of one residual, 1 - leverage
 NORMAL_95 = 1.959963985
 # Differences of the model are no better than this, so a weaker direction is taken as none.
 _RANK_TOLERANCE = 1e-3
@@ -43,7 +44,7 @@ def minimize(
     start: Array,
     residuals: Array,
     min_scales: Array,
-    min_gain: float = 1e-6,
+    min_gain: float,
     known: Array | None = None,
     difference_step: float = DIFFERENCE_STEP,
 ) -> LeastSquaresFit:
@@ -63,7 +64,7 @@ def minimize(
         at_limit = np.zeros(len(point), dtype=bool)
         while True:
             step = _step(jacobian * ~at_limit, residuals, damping)
-            gain = 1.0 - _cost(residuals + jacobian @ step) / max(_cost(residuals), _TINY)
+            gain = 1.0 - _cost(residuals + jacobian @ step) / max(_cost(residuals), TINY)
             length = np.max(np.abs(step) / scales)
             if length < _STEP_TOLERANCE or gain < min_gain or damping > _MAX_DAMPING:
                 return LeastSquaresFit(point, residuals, jacobian, at_limit, scales, True)
@@ -111,10 +112,15 @@ def _blocked(function: Residuals, point: Array, directions: Array) -> Array:
     return np.array([step != 0 and function(_moved(point, index, step)) is None for index, step in steps])
 
 
-def _decompose(jacobian: Array) -> tuple[Array, Array, Array, Array]:
-    """Each column's length (1 for none), and the singular values and vectors once all have length 1."""
+def column_lengths(jacobian: Array) -> Array:
+    """To divide by: a column of zeros has 1."""
     lengths = np.linalg.norm(jacobian, axis=0)
-    lengths[lengths == 0.0] = 1.0
+    return np.where(lengths == 0.0, 1.0, lengths)
+
+
+def _decompose(jacobian: Array) -> tuple[Array, Array, Array, Array]:
+    """Each column's length, and the singular values and vectors once all have length 1."""
+    lengths = column_lengths(jacobian)
     left, values, right = np.linalg.svd(jacobian / lengths, full_matrices=False)
     return lengths, left, values, right
 
@@ -122,7 +128,7 @@ def _decompose(jacobian: Array) -> tuple[Array, Array, Array, Array]:
 def _step(jacobian: Array, residuals: Array, damping: float) -> Array:
     """-(J'J + damping I)^-1 J'r, by the singular values of J with its columns scaled to length 1."""
     lengths, left, values, right = _decompose(jacobian)
-    gains = np.where(values > _RANK_TOLERANCE, values / (values**2 + damping + _TINY), 0.0)
+    gains = np.where(values > _RANK_TOLERANCE, values / (values**2 + damping + TINY), 0.0)
     return -(right.T @ (gains * (left.T @ residuals))) / lengths * jacobian.any(axis=0)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from packcol.base.errors import InputError, SolveError
 from packcol.base.numerics import Array
 from packcol.lab.comparison import RunComparison, compare_runs
-from packcol.lab.fitting.least_squares import LeastSquaresFit, differences
+from packcol.lab.fitting.least_squares import LeastSquaresFit, column_lengths, differences
 from packcol.lab.fitting.objective import Objective
 from packcol.lab.runs import Run
 
@@ -40,8 +40,7 @@ def next_runs(
     """
     if not (levels := _levels(objective)):
         return []
-    lengths = np.linalg.norm(minimum.jacobian, axis=0)
-    lengths[lengths == 0] = 1.0
+    lengths = column_lengths(minimum.jacobian)
     made = list(objective.by_run(minimum.jacobian / lengths))
     corners = _corner_objective(objective, minimum, comparison, levels)
     candidates = list(made)

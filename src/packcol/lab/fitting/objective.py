@@ -7,7 +7,7 @@ import numpy as np
 from packcol.base.errors import InputError, SolveError
 from packcol.base.numerics import Array
 from packcol.case.case import Case
-from packcol.lab.fitting.least_squares import DIFFERENCE_STEP
+from packcol.lab.fitting.least_squares import DIFFERENCE_STEP, LeastSquaresFit, minimize
 from packcol.lab.prediction import Predicted, predict_each
 from packcol.lab.runs import Progress, Run, RunTable
 
@@ -89,6 +89,11 @@ class Objective:
         """The residuals over their standard errors; None if any run has no answer at this point."""
         unweighted = self._unweighted(self._cases(point))
         return None if unweighted is None else unweighted / self.errors
+
+    def minimize(
+        self, start: Array, residuals: Array, min_scales: Array, min_gain: float, known: Array | None = None
+    ) -> LeastSquaresFit:
+        return minimize(self.residuals, start, residuals, min_scales, min_gain, known, self.difference_step)
 
     def carry_input_errors(self, point: Array, residuals: Array) -> None:
         """Add to each reading's error what the errors of its run's inputs do to its prediction."""

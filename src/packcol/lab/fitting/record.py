@@ -12,7 +12,7 @@ from packcol.studies.fit_error import packing_names
 from packcol.studies.fit_models import models_in_use
 from packcol.studies.sampling import moved_by
 
-_REACH = 2.0  # standard errors
+_TRIAL_STEP = 2.0  # standard errors
 _MIN_RELATIVE_ERROR = 0.01  # below it, a value and its logarithm scatter alike
 
 
@@ -63,7 +63,7 @@ def _logarithmic(objective: Objective, minimum: LeastSquaresFit, covariance: Arr
     relative = errors / np.where(point > 0, point, np.inf)
     for index in np.argsort(-relative):
         if relative[index] > _MIN_RELATIVE_ERROR:
-            step, trial = _REACH * covariance[index] / errors[index], chosen.copy()
+            step, trial = _TRIAL_STEP * covariance[index] / errors[index], chosen.copy()
             trial[index] = True
             chosen = trial if departure(step, trial) < departure(step, chosen) else chosen
     return chosen

@@ -25,6 +25,7 @@ from packcol.lab.fitting.least_squares import (
 )
 from packcol.lab.fitting.next_runs import NextRun, next_runs
 from packcol.lab.fitting.objective import Objective
+from packcol.results.sections import plain
 
 _LOOSE = 0.5  # a standard error, over its parameter
 _MAX_CORRELATION, _MAX_CORRELATION_IF_LOOSE = 0.9995, 0.95
@@ -32,10 +33,6 @@ _CHI_SQUARE_DEVIATIONS = 4  # The reduced chi-square of a model that fits is 1 +
 _MAX_MEAN_ERROR, _NEGLIGIBLE = 0.25, 1e-3  # relative
 _OUTLIER, _FALSE_ALARM = 3.5, 0.05  # standard errors; and the chance of one in a whole table
 _MIN_FREEDOM_FOR_OUTLIERS, _MAX_NAMED, _MIN_SCATTER = 5, 5, 1e-6
-
-
-def _number(value: float) -> float | None:
-    return float(value) if math.isfinite(value) else None
 
 
 @dataclass(frozen=True)
@@ -55,7 +52,7 @@ class Parameter:
         interval = [self.value - self.margin, self.value + self.margin]
         return {
             "value": self.value,
-            "stderr": _number(self.stderr),
+            "stderr": plain(self.stderr),
             "interval": interval if math.isfinite(self.margin) else None,
             "start": self.start,
             "unit": self.unit,
@@ -115,7 +112,7 @@ class Fit(Reported):
 
     def by_key(self, values: Iterable[float]) -> dict[str, float | None]:
         """A number for each fitted input, with None for what is undefined."""
-        return dict(zip(self.parameters, map(_number, values), strict=True))
+        return dict(zip(self.parameters, map(plain, values), strict=True))
 
     def to_dict(self) -> dict[str, Any]:
         """What `packcol fit --json` prints."""
@@ -128,11 +125,11 @@ class Fit(Reported):
             "indistinguishable": self.indistinguishable,
             "readings": self.readings,
             "degrees_of_freedom": self.degrees_of_freedom,
-            "reduced_chi_square": _number(self.reduced_chi_square),
+            "reduced_chi_square": plain(self.reduced_chi_square),
             "lack_of_fit": self.lack_of_fit and self.lack_of_fit._asdict(),
             "next_runs": self.next_runs.entries(),
             "scatter": {
-                path: {"value": _number(value), "relative": is_relative}
+                path: {"value": plain(value), "relative": is_relative}
                 for path, (value, is_relative) in self.scatter.items()
             },
             **{name: compared[name] for name in ("statistics", "runs", "unused_columns")},

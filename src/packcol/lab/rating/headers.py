@@ -16,12 +16,8 @@ class LoadField(NamedTuple):
     high: float = 1e9
 
 
-FLOW_KINDS = (
-    "mass_flow",
-    "volume_flow",
-    "molar_flow",
-    "normal_volume_flow",
-)  # the first needs no property, and is preferred
+# The first needs no property, and is preferred.
+FLOW_KINDS = ("mass_flow", "volume_flow", "molar_flow", "normal_volume_flow")
 _FLOW = "{0}, {0} flow, {0} mass, {0} mass flow, {0} volume flow, {0} molar flow, {0} load"
 _DENSITY = "{0} density, {0} mass density"
 _MOLAR_MASS = "{0} molar mass, {0} molecular weight, {0} molar weight, {0} mw"

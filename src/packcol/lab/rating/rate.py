@@ -1,6 +1,5 @@
 """A table of loads on each of several packings."""
 
-import os
 from collections.abc import Sequence
 from numbers import Real
 from typing import Any, NamedTuple
@@ -12,7 +11,7 @@ from packcol.base.units import SI_UNITS, parse_quantity, parse_unit, split_quant
 from packcol.correlations.checks import DESIGN_FLOOD_FRACTION
 from packcol.lab.rating.bed import correlations_for, rate_bed, size_bed
 from packcol.lab.rating.table import LoadTable, read_loads
-from packcol.lab.table.sheets import TableSource
+from packcol.lab.table.sheets import TableSource, path_of_table
 from packcol.packings.catalog import find_packing
 from packcol.studies.compare_packings import on_each_packing
 
@@ -47,7 +46,7 @@ class PackingRatings(Reported, list[PackingRating]):
 
     def __init__(self, loads: TableSource, entries: list[PackingRating]) -> None:
         super().__init__(entries)
-        self.source = os.fspath(loads) if isinstance(loads, str | os.PathLike) else None
+        self.source = path_of_table(loads)
 
 
 def _in_si(given: Measure, kind: str, key: str, low: float, high: float) -> float:

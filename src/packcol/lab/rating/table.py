@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from packcol.base.constants import NORMAL_MOLAR_DENSITY
-from packcol.base.errors import Fault, InputError, Notice
+from packcol.base.errors import Fault, InputError, Notice, input_error
 from packcol.base.text import folded
 from packcol.base.units import SI_UNITS, Quantity, parse_unit
 from packcol.case.reader import MAX_FAULTS
@@ -16,6 +16,7 @@ from packcol.lab.table.cells import (
     Cell,
     Notation,
     UnreadableCell,
+    as_one_line,
     as_text,
     is_missing,
     scaled_unit,
@@ -100,7 +101,7 @@ def _columns(table: SheetTable) -> list[_Column]:
             found.setdefault(named[0], []).append(_Column(named[0], index, unit, notices))
     faults = []
     if absent := [f'"{name} [{unit}]"' for name, unit in _REQUIRED.items() if name not in found]:
-        seen = ", ".join(f'"{header[:40]}"' for header in table.headers[:20] if header)
+        seen = table.quoted_headers(20, 40)
         fix = f"Add {', '.join(absent)}. A dry bed has a liquid flow of 0"
         faults.append(Fault(table.place(table.header_row), f"A header is missing among {seen}", fix))
     for name, columns in found.items():
@@ -131,14 +132,14 @@ def _quantity(column: _Column, notation: Notation, cell: Cell, takes_si: bool) -
         number, text = notation.read_under(cell, column.unit)
     except UnreadableCell as error:
         problem = str(error).replace('decimal = "," or "." under [runs]', '--decimal "," or "."')
-        raise InputError(Fault("", problem)) from None
+        raise input_error(problem) from None
     if not text and column.field.endswith("molar_mass") and not takes_si:
         text = "g/mol"  # a molecular weight is a pure number
     unit = parse_unit(text or (SI_UNITS[field.kinds[0]] if takes_si or number == 0 else ""), field.kinds)
     value = unit.to_si(number)
     if not field.low <= value <= field.high:
         limits = unit.range_text(field.low, field.high)
-        raise InputError(Fault("", f"This is outside {limits}", "Check the number and its unit"))
+        raise input_error(f"This is outside {limits}", "Check the number and its unit")
     return Quantity(value, unit.kind)
 
 
@@ -155,7 +156,7 @@ def _points(
             is_of_liquid = column.field.startswith(("liquid", "surface", "specific"))
             is_void = _has_no("vapor", point) or (is_of_liquid and _has_no("liquid", point))
             if not FIELDS[column.field].kinds:
-                point |= {column.field: " ".join(as_text(cell).split())} if cell != "" else {}
+                point |= {column.field: as_one_line(cell)} if cell != "" else {}
             elif not is_missing(cell) and not is_void:
                 try:
                     quantity = _quantity(column, notations[column.position], cell, takes_si)

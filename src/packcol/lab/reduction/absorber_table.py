@@ -7,9 +7,10 @@ from functools import partial
 from typing import Any
 
 from packcol.base.errors import Fault, InputError, Notice
+from packcol.lab.columns import AMOUNTS
 from packcol.lab.reduction import series
 from packcol.lab.reduction.absorption import AbsorberRun, reduce_absorber
-from packcol.lab.reduction.balance import AMOUNTS, SoluteBalance
+from packcol.lab.reduction.balance import SoluteBalance
 from packcol.lab.reduction.bed import area_values
 from packcol.lab.reduction.each_run import FAILURES, members_of
 from packcol.lab.reduction.end_effects import EndModel, uncorrected_ends, with_end_effects

@@ -3,19 +3,20 @@
 from functools import cached_property
 from typing import NamedTuple
 
+from packcol.base.constants import TINY
 from packcol.base.numerics import Array
 from packcol.case.case import Case
 from packcol.column.build.absorber import inlets, known_pair
 from packcol.column.build.mixture import mixture_for
 from packcol.flux.kinetics import KnownReaction
+from packcol.lab.columns import AMOUNTS
 from packcol.lab.reduction.bed import Unreducible, Values, normalized
 
 REAGENT_ALONE = "the reagent"
-AMOUNTS = ("composition", "mass_fractions", "concentration")
 _MAX_ITERATIONS, _TOLERANCE = 200, 1e-12  # of successive substitution
 _MAX_SOLVENT_FRACTION = 0.999
 # A rise from nothing is known only as well as the reading, whereas a fall is known by its ratio.
-_WEIGHT_OF_A_RISE, _TINY = 0.3, 1e-300
+_WEIGHT_OF_A_RISE = 0.3
 
 
 class TransferEstimate(NamedTuple):
@@ -180,5 +181,5 @@ class SoluteBalance:
 
 def _estimate(entering: float, leaving: float, sign: float, source: str) -> TransferEstimate:
     weight = 1.0 if leaving < entering else _WEIGHT_OF_A_RISE
-    change = abs(entering - leaving) / max(entering, leaving, _TINY) * weight
+    change = abs(entering - leaving) / max(entering, leaving, TINY) * weight
     return TransferEstimate(sign * (entering - leaving), change, source)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from packcol.base.constants import TINY
 from packcol.base.errors import InputError, Notice
 from packcol.base.numerics import Array
 from packcol.base.units import Quantity
@@ -28,7 +29,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _NODES, _WEIGHTS = 0.5 * (_NODES + 1.0), 0.5 * _WEIGHTS  # Gauss-Legendre, from 0 to 1
 _MAX_SUM_ERROR = 0.05  # of a sample's fractions
 _MIN_KEY_FRACTION, _MIN_VOLATILITY = 1e-3, 1.03  # below these, a run is flagged
-_TRACE, _TINY = 1e-6, 1e-300
+_TRACE = 1e-6
 
 
 class Sample(NamedTuple):
@@ -59,7 +60,7 @@ def reduce_distillation(case: Case, readings: Values, end_holds: bool, load_hold
     if flows[0] and flows[1] and mixture.has_molar_masses:
         masses = mixture.molar_masses
         w = normalized(x * masses)
-        dw = w * (dx / np.maximum(x, _TINY) - (dx @ masses / (x @ masses))[:, None])
+        dw = w * (dx / np.maximum(x, TINY) - (dx @ masses / (x @ masses))[:, None])
         by_mass = _transfer_units(dw, normalized(x * K * masses) - w)
         more, more_notices = olano_values(case, mixture, ends, (flows[0], flows[1]), height, by_mass)
         values, notices = values | more, notices + more_notices
@@ -156,7 +157,7 @@ class _RefluxRun:
     def composition_path(self, low: PhaseEquilibrium, high: PhaseEquilibrium) -> tuple[Array, Array, Array]:
         """x, dx/ds and K at the Gauss points, where each ln(x_i / x_j) is linear in s, as in Fenske's."""
         # A component that is absent at one end only has no such line; a trace stands in for it.
-        start, end = (np.log(np.maximum(at.x, _TRACE * (at.x == 0) + _TINY)) for at in (low, high))
+        start, end = (np.log(np.maximum(at.x, _TRACE * (at.x == 0) + TINY)) for at in (low, high))
         x = normalized(np.exp(start + np.outer(_NODES, end - start)) * ((low.x > 0) | (high.x > 0)))
         pressures = low.pressure + _NODES * (high.pressure - low.pressure)
         K = bed.bubble_k_values_along(self.mixture, x, pressures)

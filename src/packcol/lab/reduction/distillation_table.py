@@ -20,7 +20,7 @@ from packcol.lab.reduction.operation import measured_operation, with_reflux_rati
 from packcol.lab.reduction.places import given_end, heights_of, places_of
 from packcol.lab.reduction.result import Reduction
 from packcol.lab.reduction.sampling_time import sampling_notices
-from packcol.lab.runs import Progress, Run, RunTable
+from packcol.lab.runs import LOAD_KINDS, Progress, Run, RunTable
 from packcol.studies.startup import STARTUP_KEYS
 
 _ENDS = ("total_reflux.bottom", "total_reflux.top", "total_reflux.reboiler", "distillation.still")
@@ -61,7 +61,7 @@ class _TableReducer:
     """What the columns of a table decide for all its runs, so that no blank cell changes it for one."""
 
     def __init__(self, table: RunTable) -> None:
-        self.table, self.case = table, next(run.case for run in table.runs if run.case)
+        self.table, self.case = table, table.first_case
         self.columns = dict.fromkeys((variable.compared_as for variable in table.variables.values()), 1.0)
         self.end_is_set = any(path.startswith(_ENDS) for path in table.settings)
         self.end_holds, self.load_holds = self.end_is_set or self._needs_end(), _load_holds(table)
@@ -147,7 +147,7 @@ def _load_holds(table: RunTable) -> bool:
     ):
         return True
     for path, variable in table.variables.items():
-        if variable.kind.endswith(("flow", "duty", "f_factor")):
+        if variable.kind.endswith(LOAD_KINDS):
             loads = [abs(run.measured[path]) for run in table.runs if path in run.measured]
             if loads and max(loads) > _MAX_FLOW_CHANGE * min(loads):
                 return False

@@ -16,7 +16,8 @@ from packcol.case.case import Case
 from packcol.lab.reduction.each_run import FAILURES
 from packcol.lab.reduction.end_effects import ends_over_bed
 from packcol.lab.reduction.result import ReducedRun
-from packcol.lab.reduction.series import Series, alike_classes, relative_fit
+from packcol.lab.reduction.series import Series, relative_fit
+from packcol.lab.replicates import alike_classes
 from packcol.lab.runs import Run
 from packcol.studies.simulate import simulate
 

@@ -19,8 +19,8 @@ from packcol.lab.reduction import match_quality as quality
 from packcol.lab.reduction.bed import Reduced, Values, bottom_pressure, normalized, packed_height
 from packcol.lab.reduction.operation import MeasuredOperation
 from packcol.lab.reduction.places import given_end, span_values
+from packcol.lab.reduction.selection import SelectedReadings, select_readings
 from packcol.lab.reduction.span import values_between
-from packcol.lab.reduction.survey import Survey, survey_of
 from packcol.results.result import Result
 from packcol.studies.simulate import simulate
 
@@ -36,11 +36,8 @@ def _as_measured(case: Case, readings: Values) -> Case:
     for index, bed in enumerate(case.beds):
         own: dict[str, Any] = dict.fromkeys(("maldistribution", "inactive_height", "transfer_factor"))
         if drop > 0:
-            own |= {
-                "pressure_drop": f"{drop / packed_height(case)!r} Pa/m",
-                "distributor_pressure_drop": None,
-            }
-            own["pressure_drop_factor"] = None
+            own["pressure_drop"] = f"{drop / packed_height(case)!r} Pa/m"
+            own |= dict.fromkeys(("distributor_pressure_drop", "pressure_drop_factor"))
         try:
             bed_correlations(case, index)
         except InputError:
@@ -61,14 +58,14 @@ def reduce_by_matching(
     case: Case, readings: Values, end_holds: bool, operation: MeasuredOperation
 ) -> Reduced:
     """The values are those of the matching column between the outermost readings."""
-    result, survey, notices = matching_column(case, readings, end_holds, operation)
-    values = values_between(result, survey.low.height, survey.high.height)
-    return values | span_values(survey.low, survey.high), notices
+    result, selected, notices = matching_column(case, readings, end_holds, operation)
+    values = values_between(result, selected.low.height, selected.high.height)
+    return values | span_values(selected.low, selected.high), notices
 
 
 def matching_column(
     case: Case, readings: Values, end_holds: bool, operation: MeasuredOperation
-) -> tuple[Result, Survey, list[Notice]]:
+) -> tuple[Result, SelectedReadings, list[Notice]]:
     """Least squares in one factor on the rates of all beds, and in whatever else the readings must tell.
 
     That is the given end's composition unless `end_holds`, and any specification that yields to a measured
@@ -78,10 +75,10 @@ def matching_column(
 
     case = _as_measured(case.replace(operation.changes), readings)
     key, end = _given_fractions(case)
-    survey = survey_of(case, readings, end_holds, int(np.count_nonzero(end)))
-    varied = np.flatnonzero(end)[1:] if survey.finds_end else np.zeros(0, dtype=int)
+    selected = select_readings(case, readings, end_holds, int(np.count_nonzero(end)))
+    varied = np.flatnonzero(end)[1:] if selected.finds_end else np.zeros(0, dtype=int)
     flows = [operation.sources[spec] for spec in operation.searched]
-    matched = survey.readings | {path: readings[path] for path in flows}
+    matched = selected.readings | {path: readings[path] for path in flows}
     first_stages = simulate(case).summary.stages or _FIRST_STAGES
 
     @cache
@@ -90,7 +87,7 @@ def matching_column(
         changes: dict[str, Any] = {f"bed.{k + 1}.transfer_factor": factor for k in range(len(case.beds))}
         for spec, ln_change in zip(operation.searched, ln_changes[len(varied) :], strict=True):
             changes[spec] = case.get(spec) * math.exp(ln_change)
-        if survey.finds_end:
+        if selected.finds_end:
             amounts = end.copy()
             amounts[varied] *= np.exp(ln_changes[: len(varied)])
             fractions = zip(case.mixture.components, normalized(amounts).tolist(), strict=False)
@@ -125,5 +122,5 @@ def matching_column(
     notices = quality.check_match(result, found.jac, found.fun, matched, found.success)
     notices += quality.check_thermometers(case, result, found.jac, matched)
     notices += quality.check_spare_flows(result, readings, operation.spare)
-    notices += [*quality.check_extent(case, survey.readings), *quality.column_warnings(result)]
-    return result, survey, notices
+    notices += [*quality.check_extent(case, selected.readings), *quality.column_warnings(result)]
+    return result, selected, notices

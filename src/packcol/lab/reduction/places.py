@@ -7,7 +7,7 @@ from typing import NamedTuple
 from packcol.case.case import Case
 from packcol.case.composition import Composition
 from packcol.lab.comparison import sample_heights
-from packcol.lab.reduction.bed import Values
+from packcol.lab.reduction.bed import Values, packed_height
 
 _READING = re.compile(
     r"(?P<place>top|bottom|still|products\.\w+(\.\d+)?|samples\..+?)(\.liquid|\.vapor)?"
@@ -49,7 +49,7 @@ def heights_of(places: dict[str, Place]) -> set[float]:
 
 def given_end(case: Case) -> KnownEnd | None:
     if section := case.total_reflux:
-        height = sample_heights(case)["top"] if section.end == "top" else 0.0
+        height = packed_height(case) if section.end == "top" else 0.0
         return KnownEnd(f"total_reflux.{section.end}", Place(height, True), section.composition)
     assert case.distillation is not None
     still = case.distillation.still

@@ -32,7 +32,7 @@ def reduce_table(table: RunTable, progress: Progress | None = None) -> Reduction
     _require_plain_column(table)
     table.require_variables()
     require_readings(table)
-    mixture = mixture_for(next(run.case for run in table.runs if run.case))
+    mixture = mixture_for(table.first_case)
     if case.kind == "absorber":
         reduction = reduce_absorber_table(table, int(mixture.spec.solvent or 0), progress)
     else:

@@ -1,6 +1,5 @@
 """What a reduction gives."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,6 +11,7 @@ from packcol.lab.reduction.bed import Values
 from packcol.lab.reduction.series import Series
 from packcol.lab.replicates import Replicates, describe_replicates, replicate_groups
 from packcol.lab.runs import Run, RunTable
+from packcol.results.sections import plain
 
 _UNITS = {
     "m": ("hetp", "height", "end_height", "htu", "htu_og", "htu_ol"),
@@ -37,11 +37,6 @@ def unit_of(name: str) -> str:
     return _UNIT_OF.get(name.partition(".")[0], "")
 
 
-def defined(values: Values) -> dict[str, float | None]:
-    """With None for what is undefined, as JSON needs."""
-    return {name: float(value) if math.isfinite(value) else None for name, value in values.items()}
-
-
 @dataclass(repr=False)
 class ReducedRun(Tabulated):
     """`errors` holds the standard error of each value, where the instruments or the scatter give one."""
@@ -57,8 +52,8 @@ class ReducedRun(Tabulated):
     def to_dict(self) -> dict[str, Any]:
         return {
             **self.run.heading(),
-            "values": defined(self.values),
-            "stderr": defined(self.errors),
+            "values": plain(self.values),
+            "stderr": plain(self.errors),
             "warnings": as_entries(self.warnings),
             "error": self.error,
         }
@@ -104,7 +99,7 @@ class Reduction(Reported):
         table: RunTable,
         method: dict[str, Any],
         runs: list[ReducedRun],
-        series: Iterable[Series] = (),
+        series: Iterable[Series],
         warnings: Iterable[Notice] = (),
     ) -> None:
         self.table, self.method, self.runs = table, method, ReducedRuns(self, runs)
@@ -149,8 +144,8 @@ class Reduction(Reported):
             "name": line.name,
             "title": line.title,
             "runs": [self.runs[index].run.label for index in line.members],
-            "values": defined(line.values),
-            "stderr": defined(line.errors),
+            "values": plain(line.values),
+            "stderr": plain(line.errors),
         }
 
     def rows(self) -> list[dict[str, Any]]:
@@ -158,7 +153,7 @@ class Reduction(Reported):
         names, has_errors = self.names, any(run.errors for run in self.runs)
         rows = []
         for run in self.runs:
-            values, errors = defined(run.values), defined(run.errors)
+            values, errors = plain(run.values), plain(run.errors)
             row: dict[str, Any] = {"label": run.run.label} | {name: values.get(name) for name in names}
             row |= {f"stderr.{name}": errors.get(name) for name in names if has_errors}
             rows.append(row | as_cells(run.warnings) | {"error": run.error})

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from packcol.base.display import Tabulated
 from packcol.base.numerics import Array
 from packcol.lab.reduction.bed import Values
 from packcol.lab.reduction.methods import FAST_HATTA
+from packcol.lab.replicates import alike_classes
 
 # Runs are alike in a quantity when its values lie within this ratio.
 _ALIKE = {
@@ -58,10 +59,10 @@ class Series(Tabulated):
     values: Values
     errors: Values
     # By member: the relative error of y as the instruments give it, and as it is taken.
-    stated_errors: list[float] = field(default_factory=list)
-    point_errors: list[float] = field(default_factory=list)
-    slopes: dict[str, list[float]] = field(default_factory=dict)  # of each value, by each ln(y)
-    conditions: Values = field(default_factory=dict)  # the means of what is alike in its runs
+    stated_errors: list[float]
+    point_errors: list[float]
+    slopes: dict[str, list[float]]  # of each value, by each ln(y)
+    conditions: Values  # the means of what is alike in its runs
 
     def __repr__(self) -> str:
         return f"<packcol: the line {self.name}, through {len(self.members)} runs>"
@@ -161,7 +162,7 @@ def end_effect_series(members: Sequence[Member], overall: str) -> list[Series]:
             "end_height": _over(b, a),
         },
     )
-    return [_line(plot, group) for group in _groups(members, plot.varies, plot.y_name)]
+    return _lines(plot, members)
 
 
 def end_stage_series(members: Sequence[Member]) -> list[Series]:
@@ -177,13 +178,13 @@ def end_stage_series(members: Sequence[Member]) -> list[Series]:
         1,
         lambda a, b, _: {"hetp": _over(1, b), "end_stages": a, "end_height": _over(a, b)},
     )
-    return [_line(plot, group) for group in _groups(members, "height", "stages")]
+    return _lines(plot, members)
 
 
 def reaction_series(members: Sequence[Member], is_slow: bool) -> list[Series]:
     """For each set of runs that differ only in the reaction's speed."""
     if is_slow:
-        return [_line(_SLOW, group) for group in _groups(members, _SLOW.varies, _SLOW.y_name)]
+        return _lines(_SLOW, members)
     found = []
     for group in _groups(members, _DANCKWERTS.varies, _DANCKWERTS.y_name):
         found.append(_line(_DANCKWERTS, group))
@@ -228,16 +229,6 @@ def liquid_load_groups(members: Sequence[Member]) -> list[list[list[int]]]:
     return found
 
 
-def alike_classes(values: list[float], ratio: float) -> list[int]:
-    """A number for each value, the same for those that are alike; -1 for NaN."""
-    classes, current, first = [-1] * len(values), -1, -math.inf
-    for index in sorted((i for i, value in enumerate(values) if value > 0), key=values.__getitem__):
-        if values[index] > first * ratio:
-            current, first = current + 1, values[index]
-        classes[index] = current
-    return classes
-
-
 def _groups(members: Sequence[Member], varies: str, y_name: str) -> list[list[Member]]:
     usable = [m for m in members if all(m.values.get(name, math.nan) > 0 for name in (varies, y_name))]
     held = [
@@ -259,6 +250,10 @@ def relative_fit(x: Array, y: Array) -> tuple[Array, Array, float]:
     response = np.linalg.pinv(design / lengths) / lengths[:, None]
     line = response.sum(axis=1)
     return line, response, float(np.sum((design @ line - 1.0) ** 2))
+
+
+def _lines(plot: _Plot, members: Sequence[Member]) -> list[Series]:
+    return [_line(plot, group) for group in _groups(members, plot.varies, plot.y_name)]
 
 
 def _line(plot: _Plot, group: list[Member]) -> Series:

@@ -50,6 +50,10 @@ def as_text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
+def as_one_line(cell: Cell) -> str:
+    return " ".join(as_text(cell).split())
+
+
 def as_shown(cell: Cell) -> str:
     """The same, and a number before its format's unit as "55 mm"."""
     return _FORMATTED.sub(lambda match: f"{float(match[0]):.12g}", as_text(cell))

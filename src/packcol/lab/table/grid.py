@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from packcol.base.errors import Fault, InputError
+from packcol.base.errors import InputError, input_error
 from packcol.lab.table.cells import Cell, is_plainly_unit
 
 MAX_BYTES = 20_000_000
@@ -48,7 +48,7 @@ class MergedRange(NamedTuple):
 
 def too_large(what: str) -> InputError:
     fix = "Split it, or remove what is unused"
-    return InputError(Fault("", f"The table is too large: the limit is {what}", fix))
+    return input_error(f"The table is too large: the limit is {what}", fix)
 
 
 def filled_rows(rows: Iterable[tuple[int, Sequence[Cell]]]) -> list[Row]:

@@ -3,7 +3,14 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from packcol.lab.table.cells import as_text, bare_unit, header_splits, holds_number, is_plainly_unit, is_unit
+from packcol.lab.table.cells import (
+    as_one_line,
+    bare_unit,
+    header_splits,
+    holds_number,
+    is_plainly_unit,
+    is_unit,
+)
 from packcol.lab.table.grid import Grid
 from packcol.lab.table.header import Header
 
@@ -30,7 +37,7 @@ def group_headings(grid: Grid, header: Header) -> dict[int, list[GroupHeading]]:
     found: dict[int, list[GroupHeading]] = {}
     for place in places:
         number, cells = grid.rows[place]
-        texts = [" ".join(as_text(cell).split()) for cell in cells]
+        texts = list(map(as_one_line, cells))
         ends = {its.first_column: its.last_column for its in grid.merged if its.first_row == number}
         if place == header.start or not _is_title(texts, ends, len(header.names)):
             for index, heading in _spread(texts, ends, header.names):

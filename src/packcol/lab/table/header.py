@@ -6,8 +6,7 @@ from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from packcol.lab.table.cells import (
-    Cell,
-    as_text,
+    as_one_line,
     bare_unit,
     header_splits,
     holds_number,
@@ -35,13 +34,13 @@ class Header(NamedTuple):
 
 def find_header(rows: list[Row], recognises: Recogniser) -> Header:
     """The first row with the most names looked for, or two rows if together they name more."""
-    head = [_texts(cells) for _, cells in _within_budget(rows[:HEAD_ROWS])]
+    head = [list(map(as_one_line, cells)) for _, cells in _within_budget(rows[:HEAD_ROWS])]
     singles = [Header(_count(row, recognises), i, i + 1, row, [""] * len(row)) for i, row in enumerate(head)]
-    best = max(singles, key=lambda one: (one.recognised, _word_count(one.names) > 1), default=None)
+    best = max(singles, key=lambda one: (one.recognised, len(_words(one.names)) > 1), default=None)
     if best is None:
         return Header(0, 0, 0, [], [])
     if not best.recognised:  # The caller says what it looked for, beside the likeliest header.
-        best = max(singles, key=lambda one: _word_count(one.names))
+        best = max(singles, key=lambda one: len(_words(one.names)))
     for start, (upper, lower) in enumerate(pairwise(head)):
         if _may_be_header(upper, lower):
             names, units = map(list, zip(*_joined(upper, lower, recognises), strict=True))
@@ -61,16 +60,8 @@ def _within_budget(rows: list[Row]) -> Iterator[Row]:
             return
 
 
-def _texts(cells: list[Cell]) -> list[str]:
-    return [" ".join(as_text(cell).split()) for cell in cells]
-
-
 def _words(texts: list[str]) -> list[str]:
     return [text for text in texts if text and not holds_number(text)]
-
-
-def _word_count(texts: list[str]) -> int:
-    return len(_words(texts))
 
 
 def _count(texts: list[str], recognises: Recogniser) -> int:

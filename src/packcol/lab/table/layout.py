@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 
-from packcol.base.errors import Fault, InputError, Notice
+from packcol.base.errors import Fault, InputError, Notice, input_error
 from packcol.base.text import abridged, enumeration, folded, suggest
 from packcol.lab.table.cells import (
     WITH_ERROR,
@@ -64,6 +64,10 @@ class SheetTable:
         header = self.headers[index]
         above = [heading.text for heading in self.groups.get(index, ()) if heading.text not in header]
         return " ".join([*reversed(above), header])
+
+    def quoted_headers(self, count: int = 8, max_length: int = 30) -> str:
+        """The first few, for a message."""
+        return ", ".join(f'"{header[:max_length]}"' for header in self.headers[:count] if header)
 
     def column(self, index: int) -> list[Cell]:
         return [self.cell(position, index) for position in range(len(self.rows))]
@@ -172,7 +176,7 @@ def _choose(grids: list[Grid], recognises: Recogniser, sheets: Sequence[str]) ->
     if len(best) > 1 and max(merits)[0] and not sheets:
         listed = ", ".join(f'"{grid.name}"' for grid in best)
         fix = 'Name those to read with --sheet (in Python, sheets=), or give "*" for all of them'
-        raise InputError(Fault("", f"Several sheets hold runs: {listed}", fix))
+        raise input_error(f"Several sheets hold runs: {listed}", fix)
     return best or [Grid([])]
 
 

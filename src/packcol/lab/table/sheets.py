@@ -59,7 +59,7 @@ def _read_bytes(path: Path) -> bytes:
             content = stream.read(MAX_BYTES + 1)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
-        raise InputError(Fault("", f"The table cannot be read: {reason}", "Check its path")) from None
+        raise input_error(f"The table cannot be read: {reason}", "Check its path") from None
     if len(content) > MAX_BYTES:
         raise too_large(f"{MAX_BYTES // 10**6} MB")
     return content
@@ -163,7 +163,7 @@ def _checked_parts(content: bytes) -> list[str]:
                 xml = stream.read(part.file_size)  # no further, whatever the part really holds
             if b"<!ENTITY" in xml.replace(b"\0", b""):
                 fix = "Save it again as xlsx or CSV"
-                raise InputError(Fault("", "The workbook defines XML entities", fix))
+                raise input_error("The workbook defines XML entities", fix)
             cell_count += xml.count(b"<c ") + xml.count(b"<c>") + xml.count(b"<table:table-cell")
             if cell_count > MAX_CELLS:
                 raise too_large(f"{MAX_CELLS:,} cells")

@@ -12,15 +12,14 @@ UnitTest = Callable[[str], bool]
 
 
 def of_kinds(kinds: Sequence[str]) -> UnitTest:
-    return lambda unit: bool(kinds) and _is_of(unit, kinds)
+    def suits(unit: str) -> bool:
+        try:
+            parse_unit(unit, kinds)
+        except InputError:
+            return False
+        return bool(kinds)
 
-
-def _is_of(unit: str, kinds: Sequence[str]) -> bool:
-    try:
-        parse_unit(unit, kinds)
-    except InputError:
-        return False
-    return True
+    return suits
 
 
 def column_unit(table: SheetTable, index: int, own: str, suits: UnitTest) -> tuple[str, list[Notice]]:

@@ -133,11 +133,11 @@ def mislabelling_notices(
         )
         trials = (other.minimum(start, free, _TRIAL_GAIN) for start in other.starts(free))
         costs[words] = min((trial.cost / len(trial.residuals) for trial in trials if trial), default=math.inf)
-    if (least := min(costs.values())) < _FAR_BETTER * costs[""] < math.inf:
+    if (lowest := min(costs.values())) < _FAR_BETTER * costs[""] < math.inf:
         likely = [
             words
             for words in sorted(costs, key=costs.__getitem__)
-            if words and costs[words] <= _AS_GOOD * least
+            if words and costs[words] <= _AS_GOOD * lowest
         ]
         text = f"The points fit far better if {', or if '.join(likely)}. They were fitted as they are headed."
         yield Notice("columns-swapped", f'{text} Name the component in each header, as in "x.{first}".')

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from packcol.base.errors import Fault, InputError
+from packcol.base.errors import Fault, InputError, input_error
 from packcol.base.units import parse_unit
 from packcol.lab.bases import named_bases
 from packcol.lab.columns import placed
@@ -13,7 +13,7 @@ from packcol.lab.table.cells import bare_unit, is_unit, scaled_unit
 from packcol.lab.table.layout import SheetTable
 
 EXAMPLES = {"x": "x1", "y": "y1", "temperature": "T [K]", "pressure": "P [kPa]"}
-_MAX_HEADER_LENGTH, _MAX_COLUMNS, _MAX_SHOWN, _MAX_SHOWN_LENGTH = 200, 50, 8, 30
+_MAX_HEADER_LENGTH, _MAX_COLUMNS = 200, 50
 
 
 def _word(pattern: str) -> re.Pattern[str]:
@@ -106,9 +106,8 @@ def point_columns(table: SheetTable, find_component: Callable[[str], int | None]
     if faults := [fault for quantity, fault in unread if quantity not in held]:
         raise InputError(faults)
     if "x" not in held:
-        seen = ", ".join(f'"{header[:_MAX_SHOWN_LENGTH]}"' for header in table.headers[:_MAX_SHOWN] if header)
         fix = 'Head it "x1" or "x.NAME", and the others like "y1", "T [K]" and "P [kPa]"'
-        problem = f"No column holds the liquid's composition: found {seen}"
+        problem = f"No column holds the liquid's composition: found {table.quoted_headers()}"
         raise InputError(Fault(table.place(table.header_row), problem, fix))
     return columns
 
@@ -119,7 +118,7 @@ def _condition(table: SheetTable, index: int, quantity: str, rest: str) -> Point
     in_header = bare_unit(re.sub(r"^[ _,:/]*(?:in )?", "", rest)).replace("_", " ")
     if in_header and not is_unit(in_header):
         fix = f'Head the {quantity} like "{EXAMPLES[quantity]}", or rename this column to have it ignored'
-        raise InputError(Fault("", f'"{in_header}" is not a unit of {quantity}', fix))
+        raise input_error(f'"{in_header}" is not a unit of {quantity}', fix)
     if unit := table.unit(index, in_header):
         parse_unit(scaled_unit(unit)[1], quantity)
     return PointColumn(index, quantity, unit)
@@ -135,8 +134,8 @@ def _fraction(
     named = named_bases(own) | {basis for basis, words in _BASES.items() if words.search(own)}
     named = named or named_bases(table.full_header(index))
     if (is_by_mass := "mass" in named) and "mole" in named:
-        raise InputError(Fault("", "This is said to be both by mass and by moles", "Keep one"))
-    if _PERCENT.search(f"{rest} {unit}") and "v" not in unit.lower():
+        raise input_error("This is said to be both by mass and by moles", "Keep one")
+    if _PERCENT.search(own) and "v" not in unit.lower():
         unit = "wt%" if is_by_mass else "%"
     elif not _without_words(unit) or (named_bases(unit) and not is_unit(unit)):
         unit = ""
@@ -149,7 +148,7 @@ def _fraction(
     if (place := re.sub(r"[ /(\[]+1$", "", name).lower()) in _PLACES:
         return column._replace(place=_PLACES[place])
     fix = f'Write "{quantity}1" or "{quantity}.NAME", or rename this column to have it ignored'
-    raise InputError(Fault("", f'"{name}" is neither in mixture.components nor a unit of a fraction', fix))
+    raise input_error(f'"{name}" is neither in mixture.components nor a unit of a fraction', fix)
 
 
 def _without_words(text: str, kinds: Iterable[re.Pattern[str]] = ()) -> str:

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from packcol.base.errors import Fault, InputError, Notice
+from packcol.base.errors import Fault, InputError, Notice, input_error
 from packcol.base.numerics import Array
 from packcol.base.text import abridged, enumeration, folded, suggest
 from packcol.base.units import SI_UNITS, parse_unit
@@ -15,14 +15,7 @@ from packcol.case.case import Case
 from packcol.case.inputs import find_component
 from packcol.case.reader import chemical_identity, printable
 from packcol.lab.bases import named_bases, remarks_on_basis
-from packcol.lab.table.cells import (
-    Cell,
-    Notation,
-    UnreadableCell,
-    as_text,
-    holds_number,
-    is_missing,
-)
+from packcol.lab.table.cells import Cell, Notation, UnreadableCell, as_text, holds_number, is_missing
 from packcol.lab.table.layout import SheetTable, read_tables
 from packcol.lab.table.sheets import TableSource, path_of_table
 from packcol.lab.table.units import column_unit, of_kinds
@@ -176,9 +169,7 @@ def _pair_in_table(
     fix = (
         f'Name them, the one of x1 first, as in --pair "{names[first]}" "{names[second]}" (in Python, pair=)'
     )
-    raise InputError(
-        Fault("", f"The case has {len(names)} components, and the table does not say which two", fix)
-    )
+    raise input_error(f"The case has {len(names)} components, and the table does not say which two", fix)
 
 
 def _read(
@@ -198,7 +189,7 @@ def _read(
         table = replace(table, rows=[row for row, _ in own])
         is_reversed = np.array([its != pair for _, its in own], dtype=bool)
     if len(found.rows) + len(table.rows) > MAX_POINTS:
-        raise InputError(Fault("", f"The table has more than {MAX_POINTS:,} points", "Keep a part of them"))
+        raise input_error(f"The table has more than {MAX_POINTS:,} points", "Keep a part of them")
     spoilt = [row for row, _ in table.rows if row in table.row_faults]
     more = f"The same holds for {abridged([f'row {row}' for row in spoilt[1:]])}" if spoilt[1:] else ""
     ignored = [Fault(table.place(row), table.row_faults[row], more) for row in spoilt[:1]]
@@ -321,28 +312,22 @@ def _in_si(column: PointColumn, notation: Notation, cell: Cell, takes_si: bool) 
     if quantity in RANGES:
         if not (text or takes_si):
             fix = f'Put it in the header, as in "{EXAMPLES[quantity]}", or in a row below it'
-            raise InputError(Fault("", f"The {quantity} has no unit", fix))
+            raise input_error(f"The {quantity} has no unit", fix)
         (low, high, *_), unit = RANGES[quantity], parse_unit(text or SI_UNITS[quantity], quantity)
         if not low <= (value := unit.to_si(number)) <= high:
-            raise InputError(Fault("", f"This must be from {unit.range_text(low, high)}", "Check its unit"))
+            raise input_error(f"This must be from {unit.range_text(low, high)}", "Check its unit")
         return value, False
     unit = parse_unit(text, _FRACTIONS)
     if quantity == "x" and "v" in text.lower():
-        raise InputError(
-            Fault("", "A liquid's fraction by volume is not read", "Give it by moles or by mass")
-        )
+        raise input_error("A liquid's fraction by volume is not read", "Give it by moles or by mass")
     if not 0 <= (value := unit.to_si(number)) <= 1:
-        raise InputError(
-            Fault("", "A fraction is from 0 to 1", 'If these are percentages, put "[%]" in the header')
-        )
+        raise input_error("A fraction is from 0 to 1", 'If these are percentages, put "[%]" in the header')
     return value, unit.kind == "mass_fraction" or (column.is_by_mass and unit.kind == "fraction")
 
 
 def _by_moles(case: Case, pair: Pair, mass_fraction: Array) -> Array:
-    first, second = (
-        mass_fraction / _molar_mass(case, pair[0]),
-        (1 - mass_fraction) / _molar_mass(case, pair[1]),
-    )
+    first = mass_fraction / _molar_mass(case, pair[0])
+    second = (1 - mass_fraction) / _molar_mass(case, pair[1])
     return first / (first + second)
 
 

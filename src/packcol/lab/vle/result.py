@@ -1,6 +1,5 @@
 """What the fit of a pair gives."""
 
-import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -15,10 +14,7 @@ from packcol.case.syntax import toml_text
 from packcol.lab.fitting.result import Parameter
 from packcol.lab.vle.points import QUANTITIES, Points, PointTable
 from packcol.lab.vle.regression import deviations
-
-
-def _number(value: float) -> float | None:
-    return float(value) if math.isfinite(value) else None
+from packcol.results.sections import plain
 
 
 class Diagram(NamedTuple):
@@ -96,7 +92,7 @@ class VleFit(Reported):
             }
         return [
             {"row": row, **({"sheet": sheet} if sheet else {})}
-            | {name: _number(values[k]) for name, values in columns.items()}
+            | {name: plain(values[k]) for name, values in columns.items()}
             | {"fitted": bool(self.is_fitted[k]), "outlier": k in self.outliers}
             for k, (sheet, row) in enumerate(self.table.rows)
         ]

@@ -50,12 +50,8 @@ class RunOutcome(Protocol):
 def first_rows(
     headers: Sequence[str], rows: Sequence[Sequence[Any]], max_rows: int
 ) -> list[ReportBlock | None]:
-    more = (
-        f"And {len(rows) - max_rows} more. --json, --out and to_frame() give them all."
-        if len(rows) > max_rows
-        else None
-    )
-    return [ReportTable(headers, rows[:max_rows]), more]
+    more = f"And {len(rows) - max_rows} more. --json, --out and to_frame() give them all."
+    return [ReportTable(headers, rows[:max_rows]), more if len(rows) > max_rows else None]
 
 
 def variable_heading(variable: OutputVariable, name: str | None = None) -> str:

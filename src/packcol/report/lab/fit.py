@@ -20,7 +20,7 @@ from packcol.lab.fitting.hetp import MAX_RUNS, hetp_series
 from packcol.lab.fitting.result import Fit, Parameter
 from packcol.report.document import BRIEF_ROWS, Picture, Report, ReportSection, ReportTable
 from packcol.report.figures import GREY, add_legend, color, dots, plain
-from packcol.report.files import PathLike, rows_as_csv
+from packcol.report.files import PathLike, existing_files, rows_as_csv
 from packcol.report.lab import comparison as common
 from packcol.report.labels import path_label
 from packcol.report.panels import PanelGrid
@@ -80,13 +80,10 @@ def fit_report(fit: Fit, case_file: str | None = None) -> Report:
     )
 
 
-def with_fitted_case(
-    report_of: Callable[[str | None], Report], content: bytes, folder: PathLike, inputs: Iterable[str] = ()
-) -> Report:
+def with_fitted_case(report_of: Callable[[str | None], Report], content: bytes, folder: PathLike) -> Report:
     """The report with the fitted case among its files, under a name that is free in the folder."""
     plain_report = report_of(None)
-    read = [*inputs, *plain_report.inputs, plain_report.case and plain_report.case.source]
-    path = free_path(user_path(folder) / "fitted.toml", [os.fspath(each) for each in read if each])
+    path = free_path(user_path(folder) / "fitted.toml", plain_report.sources)
     report = report_of(str(path))
     report.files = lambda: {**plain_report.files(), path.name: content}
     return report
@@ -183,7 +180,7 @@ def _residual_picture(comparison: RunComparison) -> Picture:
 
     caption = "Predicted minus measured, after the fit. A trend against a setting shows what the model lacks."
     grid = PanelGrid(columns * len(labels), 2.7, 2.3 if columns > 1 else 3.4, columns=columns, shares_y=True)
-    return Picture("residuals", caption, draw, grid._replace(has_top_legend=True, least_size=_SMALL_PANEL))
+    return Picture("residuals", caption, draw, grid._replace(has_top_legend=True, min_size=_SMALL_PANEL))
 
 
 def _residuals(comparison: RunComparison, variable: OutputVariable) -> tuple[str, Array]:
@@ -250,14 +247,14 @@ def _first_line(body: bytes) -> bytes:
     return f"{_MARK}{hashlib.sha256(body).hexdigest()[:16]}\n".encode()
 
 
-def free_path(wanted: Path, inputs: Iterable[str | None]) -> Path:
+def free_path(wanted: Path, inputs: Iterable[PathLike | None]) -> Path:
     """`wanted`, or else the first of NAME-2, NAME-3, ... that is absent or a fit's unchanged file."""
-    read = [path for path in inputs if path and os.path.lexists(path)]
+    read = existing_files(inputs)
     numbered = (wanted.with_stem(f"{wanted.stem}-{count}") for count in itertools.count(2))
     return next(path for path in itertools.chain([wanted], numbered) if _is_free(path, read))
 
 
-def _is_free(path: Path, read: list[str]) -> bool:
+def _is_free(path: Path, read: list[Path]) -> bool:
     if not os.path.lexists(path):
         return True
     try:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from packcol.lab.comparison import Prediction, Predictions, RunComparison
 from packcol.lab.fitting.result import NextRuns
-from packcol.lab.reduction.result import ReducedRun, ReducedRuns, Reduction, SeriesList, defined, unit_of
+from packcol.lab.reduction.result import ReducedRun, ReducedRuns, Reduction, SeriesList, unit_of
 from packcol.lab.reduction.series import Series
 from packcol.lab.replicates import Replicates
 from packcol.report.document import BRIEF_ROWS, Picture, Report, ReportSection, ReportTable
@@ -26,6 +26,7 @@ from packcol.report.labels import path_label
 from packcol.report.panels import PanelGrid
 from packcol.report.units import Units
 from packcol.report.wording import titled
+from packcol.results.sections import plain as plain_data
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -50,10 +51,10 @@ def predictions_report(runs: Predictions) -> Report:
 
 
 def _value_rows(found: ReducedRun | Series) -> list[dict[str, Any]]:
-    errors = defined(found.errors)
+    errors = plain_data(found.errors)
     return [
         {"name": name, "value": value, "stderr": errors.get(name), "unit": unit_of(name)}
-        for name, value in defined(found.values).items()
+        for name, value in plain_data(found.values).items()
     ]
 
 
@@ -71,8 +72,8 @@ def lines_report(lines: SeriesList) -> Report:
     whole = lines.reduction
     rows = [
         {"name": line.name, "runs": ", ".join(whole.runs[index].run.name for index in line.members)}
-        | defined(line.conditions | line.values)
-        | {f"stderr.{name}": error for name, error in defined(line.errors).items()}
+        | plain_data(line.conditions | line.values)
+        | {f"stderr.{name}": error for name, error in plain_data(line.errors).items()}
         for line in lines
     ]
 
@@ -128,9 +129,8 @@ def _replicates_report(replicates: Replicates, shown_in: Callable[[Units], dict[
         return [replicate_section(replicates, shown_in(units), max_rows)]
 
     def page(units: Units) -> list[ReportSection]:
-        shown = [pair for pair in shown_in(units).items() if pair[0] in replicates["pure_error"]][
-            :_MAX_PANELS
-        ]
+        repeated = replicates["pure_error"]
+        shown = [(name, form) for name, form in shown_in(units).items() if name in repeated][:_MAX_PANELS]
 
         def draw(all_axes: "list[Axes]") -> None:
             for (name, form), axes in zip(shown, all_axes, strict=True):

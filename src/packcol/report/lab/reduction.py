@@ -10,7 +10,8 @@ import numpy as np
 from packcol.base.numerics import Array
 from packcol.lab.reduction.intercept import MODEL_INTERCEPT
 from packcol.lab.reduction.result import Reduction, unit_of
-from packcol.lab.reduction.series import Series, alike_classes, differing_conditions
+from packcol.lab.reduction.series import Series, differing_conditions
+from packcol.lab.replicates import alike_classes
 from packcol.report.document import BRIEF_ROWS, Picture, Report, ReportBlock, ReportSection, ReportTable
 from packcol.report.figures import GREY, MANY_POINTS, add_legend, color, dots, plain
 from packcol.report.files import rows_as_csv
@@ -290,11 +291,10 @@ def _scatter(axes: "Axes", runs: _RunArrays, x: str, y: str, by: str, units: Uni
 
 
 def _absorber(runs: _RunArrays, unknown: str, units: Units) -> list[Picture]:
-    names = [name for name in (unknown, {"kGa": "kG", "kLa": "kL"}.get(unknown, "kL")) if runs.has(name)]
+    names = [name for name in (unknown, "kG" if unknown == "kGa" else "kL") if runs.has(name)]
     if not names:
         return []
-    loads = ["gas_velocity", "liquid_velocity"]
-    x, by = loads if unknown == "kGa" or not runs.has(loads[1]) else loads[::-1]
+    x, by = _LOADS if unknown == "kGa" or not runs.has("liquid_velocity") else _LOADS[::-1]
 
     def draw(all_axes: "list[Axes]") -> None:
         for name, axes in zip(names, all_axes, strict=True):

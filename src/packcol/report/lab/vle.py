@@ -61,7 +61,7 @@ def vle_fit_report(fit: VleFit, has_column: bool = True, case_file: str | None =
         for_folder=lambda folder: with_fitted_case(
             partial(vle_fit_report, fit, has_column), vle_case_bytes(fit, has_column), folder
         ),
-        inputs=[fit.table.source],
+        inputs=[fit.case.source, fit.table.source],
     )
 
 

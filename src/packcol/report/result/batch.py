@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from packcol.report.document import ReportSection, ReportTable
-from packcol.report.files import csv_bytes, rows_as_csv
+from packcol.report.files import columns_as_csv, rows_as_csv
 from packcol.report.result.tables import is_typed_by_mass
 from packcol.report.units import Units
 from packcol.report.wording import UNDEFINED, fraction, number, percent, short_number
@@ -17,11 +17,7 @@ EARLY_ENDINGS = {
     "batch-stalled": "early: no further step could be solved",
 }
 # Any other end of a step is the key of its `until`.
-_ENDINGS = {
-    "time": "its time",
-    "batch.time": "the batch's time",
-    **EARLY_ENDINGS,
-}
+_ENDINGS = {"time": "its time", "batch.time": "the batch's time", **EARLY_ENDINGS}
 
 
 def _operation(rows: Sequence[float | None]) -> str:
@@ -36,14 +32,8 @@ def step_section(result: ResultData, units: Units) -> ReportSection:
     for step, cut in enumerate(result.cuts or (), 1):
         ratios = [r for r, own in zip(history["reflux_ratio"], history["step"], strict=True) if own == step]
         times = (units.number(time, "time") for time in (cut.time, cut.end_time))
-        rows.append(
-            [
-                step,
-                _operation(ratios) if ratios else UNDEFINED,
-                *times,
-                _ENDINGS.get(cut.ended_by, cut.ended_by),
-            ]
-        )
+        ending = _ENDINGS.get(cut.ended_by, cut.ended_by)
+        rows.append([step, _operation(ratios) if ratios else UNDEFINED, *times, ending])
     headers = ["Step", "Reflux ratio", units.heading("Duration", "time"), units.heading("End", "time")]
     planned = len(result["case"].get("batch", {}).get("step", ()))
     unrun = f"The batch ended in step {len(rows)} of {planned}." if len(rows) < planned else None
@@ -57,7 +47,7 @@ def cut_section(result: ResultData, units: Units, is_full: bool) -> ReportSectio
     liquids = {name: liquid for name, liquid in vessels.items() if liquid and liquid.get("amount")}
 
     def row(label: str, key: str) -> list[str]:
-        return [units.heading(label, key), *(units.number(each.get(key), key) for each in liquids.values())]
+        return units.row(label, key, (each.get(key) for each in liquids.values()))
 
     def by_component(label: str, columns: Sequence[Mapping[str, Any]]) -> list[list[str]]:
         return [[f"{name} [{label}]", *(fraction(c[name]) for c in columns)] for name in result.components]
@@ -124,9 +114,8 @@ def batch_files(result: ResultData) -> dict[str, bytes]:
     """With the columns of `Result.history`, and a row for each cut. Both are in SI."""
     if result.kind != "batch":
         return {}
-    history = dict(flattened(result["history"]))
     cuts = [{"step": step, **dict(flattened(cut))} for step, cut in enumerate(result.cuts or (), 1)]
     return {
-        "history.csv": csv_bytes(list(history), zip(*history.values(), strict=True)),
+        "history.csv": columns_as_csv(dict(flattened(result["history"]))),
         "cuts.csv": rows_as_csv(cuts),
     }

@@ -7,20 +7,19 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 
 from packcol.report.document import Picture
-from packcol.report.figures import GREY, plain, spans
+from packcol.report.figures import GREY, evenly_spaced, plain, spans
 from packcol.report.panels import PanelGrid
-from packcol.report.result.profiles import Panel, by_component, height_picture
+from packcol.report.result.profiles import BLACK, DOTTED, MIN_SPAN, Panel, by_component, height_picture
 from packcol.report.units import Units
 from packcol.report.wording import short_number
 from packcol.results.data import ResultData
 
 _MAX_TIMES, _MAX_COMPONENTS = 10, 5
 _MIN_NUMBERED = 0.04  # of the batch time: a shorter step has no room for its number
-_LOG_SPAN, _MIN_SPAN = 30.0, 2e-3
+_LOG_SPAN = 30.0
 _PALEST = 0.85  # of the colour map, whose end is too faint on white
 # The components have the colours.
-_BLACK, _DASHED = {"color": "black"}, {"color": GREY, "linestyle": "--"}
-_DOTTED, _DASH_DOTTED = {"color": "black", "linestyle": ":"}, {"color": GREY, "linestyle": "-."}
+_DASHED, _DASH_DOTTED = {"color": GREY, "linestyle": "--"}, {"color": GREY, "linestyle": "-."}
 
 
 def _history_panels(result: ResultData, units: Units) -> list[Panel]:
@@ -36,19 +35,19 @@ def _history_panels(result: ResultData, units: Units) -> list[Panel]:
 
     head = ("head", history["top"]["vapor"]["temperature"], _DASHED)
     amounts = [
-        ("pot", pot["amount"], _BLACK),
+        ("pot", pot["amount"], BLACK),
         ("receiver", history["cut"]["amount"], _DASH_DOTTED),
-        ("holdup", history["holdup"]["amount"], _DOTTED),
+        ("holdup", history["holdup"]["amount"], DOTTED),
     ]
     ratios = np.array(history["reflux_ratio"], dtype=float)
     ratio_scale = "log" if spans(ratios[np.isfinite(ratios)], _LOG_SPAN) else "from zero"
     return [
         fractions("Distillate mole fraction", "distillate"),
         fractions("Pot mole fraction", "still"),
-        panel("Temperature", "temperature", "fitted", ("pot", pot["temperature"], _BLACK), head),
-        Panel("Reflux ratio", [("", ratios, _BLACK)], ratio_scale),
+        panel("Temperature", "temperature", "fitted", ("pot", pot["temperature"], BLACK), head),
+        Panel("Reflux ratio", [("", ratios, BLACK)], ratio_scale),
         panel("Amount", "amount", "from zero", *amounts),
-        panel("Boil-up", "molar_flow", "from zero", ("", history["boilup"], _BLACK)),
+        panel("Boil-up", "molar_flow", "from zero", ("", history["boilup"], BLACK)),
     ]
 
 
@@ -61,8 +60,8 @@ def _set_scale(axes: Axes, panel: Panel) -> None:
         axes.set_ylim(-0.02, 1.02)
     elif panel.scale == "from zero" and high > 0:
         axes.set_ylim(-0.02 * high, 1.08 * high)
-    elif high - low < _MIN_SPAN * abs(high):
-        axes.set_ylim(low - _MIN_SPAN * abs(low), high + _MIN_SPAN * abs(high))
+    elif high - low < MIN_SPAN * abs(high):
+        axes.set_ylim(low - MIN_SPAN * abs(low), high + MIN_SPAN * abs(high))
 
 
 def _mark_steps(axes: Axes, ends: Any) -> None:
@@ -100,14 +99,12 @@ def history_picture(result: ResultData, units: Units) -> Picture:
 def snapshot_picture(result: ResultData, units: Units) -> Picture | None:
     if not (kept := result.profiles):
         return None
-    chosen = [kept[i] for i in np.linspace(0, len(kept) - 1, min(len(kept), _MAX_TIMES)).round().astype(int)]
+    chosen = [kept[i] for i in evenly_spaced(len(kept), _MAX_TIMES)]
     times = {
         f"{short_number(units.value(each.time, 'time'), 4)} {units.label('time')}": each for each in chosen
     }
-    shown, heights = (
-        list(times.values()),
-        {time: units.value(each.z, "length") for time, each in times.items()},
-    )
+    shown = list(times.values())
+    heights = {time: units.value(each.z, "length") for time, each in times.items()}
     shades = colormaps["viridis"](np.linspace(0, _PALEST, len(shown)))
 
     def panel(label: str, columns: list[Any], scale: str) -> Panel:

@@ -8,7 +8,7 @@ from typing import Any
 
 from packcol.properties.aqueous.catalog import stored_catalog
 from packcol.report.document import ReportSection, ReportTable
-from packcol.report.files import csv_bytes
+from packcol.report.files import rows_as_csv
 from packcol.report.result.streams import Streams, absorber_streams, draw_streams, feed_streams, gas_streams
 from packcol.report.units import Units
 from packcol.report.wording import UNDEFINED, is_defined, number, percent
@@ -44,6 +44,11 @@ def of_kind(model: Mapping[str, Any], kind: str) -> list[str]:
     """The components that the chemistry takes as an "acid", a "base", an "amine" or a "salt"."""
     solutes = stored_catalog()["solute"] if has_chemistry(model) else {}
     return [each["name"] for each in model["components"] if solutes.get(each["cas"], {}).get("kind") == kind]
+
+
+def absorbent_kind(result: ResultData) -> str:
+    """That of the components to which a loading refers."""
+    return "amine" if of_kind(result.model, "amine") else "base"
 
 
 def ionizing_gases(model: Mapping[str, Any]) -> list[str]:
@@ -108,10 +113,7 @@ def species_section(result: ResultData, units: Units) -> ReportSection:
             [f"{name} loading [mol/mol]", *(number(loading_of(each, name)) for each in liquids)]
             for name in loaded_gases(result)
         ),
-        [
-            units.heading("Alkalinity", "alkalinity"),
-            *(units.number(liquid.get("alkalinity"), "alkalinity") for liquid in liquids),
-        ],
+        units.row("Alkalinity", "alkalinity", (liquid.get("alkalinity") for liquid in liquids)),
         ["Ionic strength [mol/kg]", *(number(liquid.get("ionic_strength")) for liquid in liquids)],
         *_species_rows(liquids),
     ]
@@ -125,7 +127,7 @@ def species_files(result: ResultData) -> dict[str, bytes]:
         {"stream": name, **dict(flattened({key: liquid.get(key) for key in _OF_A_LIQUID}))}
         for name, liquid in liquid_streams(result).items()
     ]
-    return {"species.csv": csv_bytes(list(rows[0]), (row.values() for row in rows))} if rows else {}
+    return {"species.csv": rows_as_csv(rows)} if rows else {}
 
 
 def _mass_of(name: str, *streams: StreamOutputs | None) -> float:
@@ -181,7 +183,7 @@ def chemistry_rows(result: ResultData, units: Units) -> Iterator[tuple[str, str]
     if name in loaded_gases(result):
         if (capture := summary.get("capture")) is not None:
             yield "Capture", f"{percent(capture, 4)} of the {name}"
-        per_mole = f"mol {name} per mol of {'amine' if of_kind(result.model, 'amine') else 'base'}"
+        per_mole = f"mol {name} per mol of {absorbent_kind(result)}"
         for label, key in (("Lean loading", "lean_loading"), ("Rich loading", "rich_loading")):
             if (loading := summary.get(key)) is not None:
                 yield label, f"{number(loading)} {per_mole}"

@@ -12,20 +12,17 @@ def _place(below_bed: int) -> str:
 
 
 def _part_table(parts: list[SidePart], units: Units) -> ReportTable:
-    def row(label: str, quantity: str, values: list[float | None]) -> list[str]:
-        return [units.heading(label, quantity), *(units.number(value, quantity) for value in values)]
-
     inlets, outlets = [part.streams.inlet for part in parts], [part.streams.outlet for part in parts]
     rows = [
         ["From", *(_place(part.place if part.taken_at is None else part.taken_at) for part in parts)],
         ["To", *(_place(part.place) for part in parts)],
-        row("Flow", "molar_flow", [inlet.flow for inlet in inlets]),
-        row("Mass flow", "mass_flow", [inlet.mass_flow for inlet in inlets]),
-        row("Volume flow", "volume_flow", [inlet.volume_flow for inlet in inlets]),
-        row("Temperature in", "temperature", [inlet.temperature for inlet in inlets]),
-        row("Temperature out", "temperature", [outlet.temperature for outlet in outlets]),
-        row("Boiled off", "molar_flow", [part.streams.vapor.flow or None for part in parts]),
-        row("Heat added", "duty", [part.duty for part in parts]),
+        units.row("Flow", "molar_flow", [inlet.flow for inlet in inlets]),
+        units.row("Mass flow", "mass_flow", [inlet.mass_flow for inlet in inlets]),
+        units.row("Volume flow", "volume_flow", [inlet.volume_flow for inlet in inlets]),
+        units.row("Temperature in", "temperature", [inlet.temperature for inlet in inlets]),
+        units.row("Temperature out", "temperature", [outlet.temperature for outlet in outlets]),
+        units.row("Boiled off", "molar_flow", [part.streams.vapor.flow or None for part in parts]),
+        units.row("Heat added", "duty", [part.duty for part in parts]),
     ]
     if all(part.taken_at is None for part in parts):
         rows[:2] = [["Place", *rows[0][1:]]]

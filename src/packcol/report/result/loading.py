@@ -2,7 +2,7 @@
 
 from packcol.correlations.define import NONE
 from packcol.report.document import Picture, ReportSection, ReportTable
-from packcol.report.files import csv_bytes
+from packcol.report.files import rows_as_csv
 from packcol.report.operating_diagram import OperatingPanel, operating_picture
 from packcol.report.units import Units
 from packcol.results.data import ResultData
@@ -25,7 +25,7 @@ def loading_section(result: ResultData, units: Units) -> ReportSection:
     for bed in range(1, len(result.beds) + 1):
         points = load_points(result, bed)
         rows = [
-            [units.heading(label, quantity), *(units.number(at[name], quantity) for at in points.values())]
+            units.row(label, quantity, (at[name] for at in points.values()))
             for name, (label, quantity, _) in LOAD_COLUMNS.items()
         ]
         sheets.append(ReportTable([_title(result, bed), *map(str.title, points)], rows).without_undefined())
@@ -49,7 +49,7 @@ def loads_csv(result: ResultData) -> bytes:
         for point, values in load_points(result, number).items():
             loads = {si_header(name, LOAD_COLUMNS[name].quantity): value for name, value in values.items()}
             rows.append({"bed": number, "point": point, **loads, **choices})
-    return csv_bytes(list(rows[0]), [row.values() for row in rows])
+    return rows_as_csv(rows)
 
 
 def operating_diagram(result: ResultData, units: Units) -> Picture | None:

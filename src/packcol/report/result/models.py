@@ -165,6 +165,10 @@ def pair_table(model: Mapping[str, Any]) -> ReportTable:
     return ReportTable(["Pair", *(f"{key} [K]" if key[:1] == "b" else key for key in keys), "Source"], rows)
 
 
+def equilibrium_section(model: Mapping[str, Any]) -> ReportSection:
+    return ReportSection(f"Model: {equilibrium_text(model)}", [component_table(model), pair_table(model)])
+
+
 def field_text(field: str, value: float | None, is_estimate: bool, units: Units) -> str:
     """A packing's number, with its unit."""
     kind = FIELDS.get(field, ("number",))[0]

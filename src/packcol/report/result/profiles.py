@@ -13,19 +13,19 @@ from packcol.report.document import Picture
 from packcol.report.figures import GREY, RED, color, line_style, plain
 from packcol.report.panels import PanelGrid
 from packcol.report.result import solutes
-from packcol.report.result.chemistry import has_chemistry, is_stripper, loaded_gases, of_kind
+from packcol.report.result.chemistry import absorbent_kind, has_chemistry, is_stripper, loaded_gases, of_kind
 from packcol.report.result.tables import has_stages
 from packcol.report.units import Units
 from packcol.results.data import ResultData
 from packcol.results.schema import ProfileOutputs, quantity_of
 
 _MAX_DECADES, _MAX_ABREAST = 12, 4
-_MIN_SPAN = 2e-3  # of the value: on a narrower axis, rounding would look like a trend
+MIN_SPAN = 2e-3  # of the value: on a narrower axis, rounding would look like a trend
 _TRACE = 2e-3  # a mole fraction that a linear axis no longer shows
 _DWARFED = 0.02  # and likewise a curve's size against another's
 _WASH = 0.1  # of the solvent's greatest strength
 _LIQUID, _VAPOR, _THIRD = ({"color": color(index)} for index in range(3))
-_BLACK, _DOTTED = {"color": "black"}, {"color": "black", "linestyle": ":"}
+BLACK, DOTTED = {"color": "black"}, {"color": "black", "linestyle": ":"}
 
 PanelCurve = tuple[str, Any, Mapping[str, Any]]  # its label, its values as shown, and its style
 
@@ -59,8 +59,8 @@ def _set_scale(axes: Axes, panel: Panel) -> None:
         axes.set_xlim(-0.02 * whole, 1.02 * whole)
     elif panel.scale == "from zero" and high > 0:
         axes.set_xlim(min(low, 0.0), 1.08 * max(high, panel.limit or 0.0))
-    elif high - low < _MIN_SPAN * abs(high):
-        axes.set_xlim(low - _MIN_SPAN * abs(low), high + _MIN_SPAN * abs(high))
+    elif high - low < MIN_SPAN * abs(high):
+        axes.set_xlim(low - MIN_SPAN * abs(low), high + MIN_SPAN * abs(high))
 
 
 def _draw(axes: Axes, panel: Panel, heights: Any, joints: Any) -> None:
@@ -172,12 +172,12 @@ def _composition_panels(result: ResultData, units: Units) -> list[Panel]:
 
 
 def loading_label(result: ResultData) -> str:
-    return f"Loading [mol/mol {'amine' if of_kind(result.model, 'amine') else 'base'}]"
+    return f"Loading [mol/mol {absorbent_kind(result)}]"
 
 
 def loading_along(result: ResultData, name: str) -> Any:
     """NaN in a water wash, which holds too little of the solvent for a loading to tell anything."""
-    profile, absorbents = result["profile"], of_kind(result.model, "amine") or of_kind(result.model, "base")
+    profile, absorbents = result["profile"], of_kind(result.model, absorbent_kind(result))
     held = np.array([profile["x"][each] for each in absorbents], dtype=float).sum(axis=0)
     return np.where(held < _WASH * held.max(), np.nan, np.array(profile["loading"][name], dtype=float))
 
@@ -185,13 +185,13 @@ def loading_along(result: ResultData, name: str) -> Any:
 def _chemistry_panels(result: ResultData, units: Units) -> list[Panel]:
     loadings = {name: loading_along(result, name) for name in loaded_gases(result)}
     return [
-        _column_panel(result, units, "pH", pH=("", _BLACK)),
+        _column_panel(result, units, "pH", pH=("", BLACK)),
         Panel(loading_label(result), by_component(result, loadings)),
     ]
 
 
 def _temperature_panels(result: ResultData, units: Units) -> list[Panel]:
-    liquid, vapor, interface = ("liquid", _LIQUID), (_gas_name(result), _VAPOR), ("interface", _DOTTED)
+    liquid, vapor, interface = ("liquid", _LIQUID), (_gas_name(result), _VAPOR), ("interface", DOTTED)
     panel = _column_panel(result, units, "Temperature", T_liquid=liquid, T_vapor=vapor, T_interface=interface)
     return [panel]
 
@@ -225,7 +225,7 @@ def _resistance_panels(result: ResultData, units: Units) -> list[Panel]:
     fractions = {"gas_resistance_share": gas, "liquid_resistance_share": liquid}
     films = {"HG": gas, "HL": liquid}
     heights = {key: curve for key, curve in films.items() if any(result["profile"].get(key, ()))}
-    heights["HOG"] = ("overall, HOG", _DOTTED)
+    heights["HOG"] = ("overall, HOG", DOTTED)
     if has_stages(result):
         heights["hetp"] = ("HETP", _THIRD)
     enhancement = result["profile"].get("enhancement", {}).values()
@@ -239,7 +239,7 @@ def _resistance_panels(result: ResultData, units: Units) -> list[Panel]:
 def _hydraulic_panels(result: ResultData, units: Units) -> list[Panel]:
     panel = partial(_column_panel, result, units, scale="from zero")
     panels = [
-        _percent_panel(result, "Approach to flood", "from zero", 100, flood_fraction=("", _BLACK)),
+        _percent_panel(result, "Approach to flood", "from zero", 100, flood_fraction=("", BLACK)),
         panel("F-factor", f_factor=("", _VAPOR)),
     ]
     if any(result["profile"]["pressure_gradient"]):

@@ -7,7 +7,7 @@ from typing import Any
 from packcol.base.errors import Notice
 from packcol.base.notices import from_entries, gravest_by_code
 from packcol.report.document import Picture, Report, ReportSection, Warnings, warnings_section
-from packcol.report.files import csv_bytes
+from packcol.report.files import columns_as_csv
 from packcol.report.result import batch, chemistry, equipment, loading, models, solutes, tables
 from packcol.report.units import Units
 from packcol.results.data import ResultData, flattened
@@ -179,15 +179,13 @@ def result_page(result: ResultData, units: Units) -> list[ReportSection]:
 
 def result_files(result: ResultData) -> dict[str, bytes]:
     """The profile, with the columns of `Result.profile`, the loads, any species and any history, in SI."""
-    columns, stripper = dict(flattened(result["profile"])), result.regenerator
+    of_regenerator = result_files(result.regenerator) if result.regenerator else {}
     return {
-        "profile.csv": csv_bytes(list(columns), zip(*columns.values(), strict=True)),
+        "profile.csv": columns_as_csv(dict(flattened(result["profile"]))),
         "loads.csv": loading.loads_csv(result),
         **chemistry.species_files(result),
         **batch.batch_files(result),
-        **{
-            f"regenerator-{name}": data for name, data in (result_files(stripper) if stripper else {}).items()
-        },
+        **{f"regenerator-{name}": data for name, data in of_regenerator.items()},
     }
 
 

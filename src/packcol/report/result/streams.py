@@ -33,13 +33,18 @@ def place_of(typed: Mapping[str, Any], key: str = "below_bed") -> int:
     return int(float(typed.get(key, -1)))
 
 
+def packing_ends(result: ResultData) -> tuple[StreamOutputs, StreamOutputs, StreamOutputs, StreamOutputs]:
+    """The gas into and out of the packing, and then the liquid."""
+    return result.bottom.vapor, result.top.vapor, result.top.liquid, result.bottom.liquid
+
+
 def absorber_streams(result: ResultData) -> Streams:
     """What enters and leaves an absorber's ends, net of any pump-around."""
     inlets, products = getattr(result, "inlets", None), result.products
     if inlets and "gas" in products and "liquid" in products:
         streams = inlets.gas, products.gas, inlets.liquid, products.liquid
     else:
-        streams = result.bottom.vapor, result.top.vapor, result.top.liquid, result.bottom.liquid
+        streams = packing_ends(result)
     return dict(zip(("Gas in", "Gas out", "Liquid in", "Liquid out"), streams, strict=True))
 
 

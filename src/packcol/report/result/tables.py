@@ -17,6 +17,7 @@ from packcol.report.result.streams import (
     feed_streams,
     gas_streams,
     is_gas,
+    packing_ends,
     side_parts,
 )
 from packcol.report.units import Units
@@ -54,11 +55,7 @@ _TRANSFER_UNITS = {
 
 
 def _stream_row(streams: Streams, key: str, label: str, units: Units) -> list[str]:
-    quantity = quantity_of(StreamOutputs, key)
-    return [
-        units.heading(label, quantity),
-        *(units.number(each.get(key), quantity) for each in streams.values()),
-    ]
+    return units.row(label, quantity_of(StreamOutputs, key), (each.get(key) for each in streams.values()))
 
 
 def _fraction_rows(streams: Streams, key: str, label: str, names: list[str] | None) -> list[list[str]]:
@@ -131,10 +128,9 @@ def product_section(result: ResultData, units: Units, is_full: bool) -> ReportSe
 
 def _has_other_ends(result: ResultData) -> bool:
     """Whether equipment stands between an absorber's packing and its inlets or outlets."""
-    ends = result.bottom.vapor, result.top.vapor, result.top.liquid, result.bottom.liquid
     return not all(
         math.isclose(end[key] or 0.0, net[key] or 0.0, rel_tol=1e-5)
-        for end, net in zip(ends, absorber_streams(result).values(), strict=True)
+        for end, net in zip(packing_ends(result), absorber_streams(result).values(), strict=True)
         for key in ("flow", "temperature")
     )
 
@@ -260,9 +256,8 @@ def bed_table(result: ResultData, units: Units) -> ReportTable:
         del columns["hetp"], columns["stages"]
     if not result.summary.pressure_drop:
         del columns["pressure_drop"]
-    del columns[
-        "f_factor" if "peak_f_factor" in result.beds[0] else "peak_f_factor"
-    ]  # older files lack the peak
+    # Older files lack the peak.
+    del columns["f_factor" if "peak_f_factor" in result.beds[0] else "peak_f_factor"]
     headings = [units.heading(_BED_COLUMNS[key], quantity) for key, quantity in columns.items()]
     rows = []
     for index, (bed, model) in enumerate(zip(result.beds, result.model.beds, strict=True), 1):

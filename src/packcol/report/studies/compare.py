@@ -75,7 +75,7 @@ class ComparisonView:
         rows = [
             [
                 self._name(entry),
-                *(form.text(result[path]) for path, form in zip(self.paths, shown, strict=True)),
+                *(form.text(result[form.path]) for form in shown),
                 marked_codes(kind for kind in _kinds(result["warnings"]) if kind not in told),
             ]
             for entry, result in self.solved
@@ -133,14 +133,12 @@ class ComparisonView:
     def rows(self) -> list[dict[str, Any]]:
         rows = []
         for entry in self.comparisons:
-            values = [None if entry.result is None else entry.result[path] for path in self.paths]
+            values = {path: None if entry.result is None else entry.result[path] for path in self.paths}
             estimate = entry.estimate or {}
-            cells = as_cells(
-                from_entries(entry.result.warnings if entry.result else estimate.get("warnings", []))
-            )
-            rows.append([entry.transfer, *values, estimate.get("hetp"), *cells.values(), entry.error])
-        headers = ["transfer", *self.paths, "estimated_hetp", "severities", "warnings", "error"]
-        return [dict(zip(headers, row, strict=True)) for row in rows]
+            warnings = from_entries(entry.result.warnings if entry.result else estimate.get("warnings", []))
+            row = {"transfer": entry.transfer, **values, "estimated_hetp": estimate.get("hetp")}
+            rows.append({**row, **as_cells(warnings), "error": entry.error})
+        return rows
 
 
 def compare_report(comparisons: Comparisons) -> Report:

@@ -104,6 +104,10 @@ def separations(case: Case, value_of: Callable[[str], float | None]) -> list[str
         kept = sorted(paths, key=lambda path: -(value_of(path) or 0.0))[:_MAX_COMPONENTS]
         return [path for path in paths if path in kept]
 
+    def purities(products: Iterable[str]) -> list[str]:
+        found = (largest(f"{product}.composition") for product in products)
+        return [max(paths, key=lambda path: value_of(path) or 0.0) for paths in found if paths]
+
     model = mixture_for(case).describe() if _has(value_of, _OF_CHEMISTRY) else {"components": []}
     amines = of_kind(model, "amine")
     if case.absorber:
@@ -115,15 +119,11 @@ def separations(case: Case, value_of: Callable[[str], float | None]) -> list[str
         loadings = [path for path in loadings if _has(value_of, path)]
         return loadings or largest("products.bottoms.composition", gases)
     if case.batch:
-        cuts = [largest(f"{cut}.composition") for cut in _drawn_cuts(case)]
-        return [max(paths, key=lambda path: value_of(path) or 0.0) for paths in cuts if paths] or [
-            f"top.liquid.composition.{names[0]}"
-        ]
+        return purities(_drawn_cuts(case)) or [f"top.liquid.composition.{names[0]}"]
     if case.total_reflux:
         paths = largest(f"{'bottom' if case.total_reflux.end == 'top' else 'top'}.liquid.composition")
         return paths[:1] if len(names) == 2 else paths
-    products = [largest(f"products.{product}.composition") for product in ("distillate", "bottoms")]
-    return [max(paths, key=lambda path: value_of(path) or 0.0) for paths in products if paths]
+    return purities(["products.distillate", "products.bottoms"])
 
 
 def chosen_outputs(

@@ -104,11 +104,10 @@ class PackingsView:
     def rows(self) -> list[dict[str, Any]]:
         rows = []
         for packing, result, error in self.comparisons:
-            values = [None if result is None else result[path] for path in self.labels]
+            values = {path: None if result is None else result[path] for path in self.labels}
             cells = as_cells(from_entries([] if result is None else result.warnings))
-            rows.append([packing, *values, *cells.values(), error])
-        headers = ["packing", *self.labels, "severities", "warnings", "error"]
-        return [dict(zip(headers, row, strict=True)) for row in rows]
+            rows.append({"packing": packing, **values, **cells, "error": error})
+        return rows
 
 
 def packings_report(comparisons: PackingComparisons) -> Report:

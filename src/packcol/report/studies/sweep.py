@@ -10,7 +10,7 @@ import numpy as np
 from packcol.case.case import Case
 from packcol.case.inputs import describe_input
 from packcol.report.document import Picture, Report, ReportBlock, ReportSection, ReportTable, warnings_section
-from packcol.report.figures import RED, add_legend, color, plain, spans
+from packcol.report.figures import RED, add_legend, color, evenly_spaced, plain, spans
 from packcol.report.labels import path_label
 from packcol.report.panels import PanelGrid
 from packcol.report.studies.outputs import ValueFormat, chosen_outputs, input_format, output_format
@@ -75,16 +75,14 @@ class SweepView:
         table, inputs = self.table, self.shown_inputs(units)
         outputs = [output_format(path, units) for path in self.outputs]
         rows = []
-        for row in np.unique(np.linspace(0, len(table) - 1, limit).round().astype(int)):
+        for row in evenly_spaced(len(table), limit):
             cells = [
                 str(table[axis.path].iat[row])
                 if axis.numbers is None
                 else short_number(shown.convert(table[axis.path].iat[row]))
                 for axis, shown in zip(self.cases.axes, inputs, strict=True)
             ]
-            cells += [
-                shown.text(table[path].iat[row]) for path, shown in zip(self.outputs, outputs, strict=True)
-            ]
+            cells += [shown.text(table[shown.path].iat[row]) for shown in outputs]
             codes = marked_codes(_kinds(table["warnings"].iat[row], table["severities"].iat[row]))
             rows.append([*cells, "failed" if table["error"].iat[row] else codes])
         headers = [shown.heading for shown in (*inputs, *outputs)]
@@ -215,7 +213,7 @@ def _thinned(scale: _InputAxis, limit: int) -> Any:
     """The indices of at most `limit` values, in rising order."""
     order = np.argsort(scale.values) if scale.is_numeric else np.arange(len(scale.values))
     order = order[np.isfinite(scale.values[order])] if scale.is_numeric else order
-    return order[np.linspace(0, len(order) - 1, min(limit, len(order))).round().astype(int)]
+    return order[evenly_spaced(len(order), limit)]
 
 
 def _picture(

@@ -10,7 +10,7 @@ from packcol.base.numerics import Array
 from packcol.case.inputs import describe_input
 from packcol.report.document import Picture, Report, ReportSection, ReportTable, warnings_section
 from packcol.report.figures import GREY, LIGHT_GREY, color, line_style, plain
-from packcol.report.files import csv_bytes
+from packcol.report.files import columns_as_csv, csv_bytes
 from packcol.report.labels import path_label
 from packcol.report.panels import PanelGrid, bar_grid, name_rows
 from packcol.report.result.solutes import solute_names
@@ -103,7 +103,7 @@ class UncertaintyView:
         }
         return {
             "samples.csv": csv_bytes(list(table), table.itertuples(index=False)),
-            "band.csv": csv_bytes(list(columns), zip(*columns.values(), strict=True)),
+            "band.csv": columns_as_csv(columns),
         }
 
 

@@ -8,7 +8,7 @@ from packcol.lab.reduction.bed import Unreducible, Values, packed_height
 from packcol.lab.reduction.places import Place, given_end, places_of
 
 
-class Survey(NamedTuple):
+class SelectedReadings(NamedTuple):
     """The readings to match, the places that bound them, and whether the given end is to be found too."""
 
     readings: Values
@@ -17,7 +17,7 @@ class Survey(NamedTuple):
     finds_end: bool
 
 
-def survey_of(case: Case, readings: Values, end_holds: bool, component_count: int) -> Survey:
+def select_readings(case: Case, readings: Values, end_holds: bool, component_count: int) -> SelectedReadings:
     """Temperatures serve where samples do not suffice. `component_count` is of those in the charge.
 
     A simulated column has no end effects. So where those are to be taken out, it is matched to the two ends
@@ -31,7 +31,7 @@ def survey_of(case: Case, readings: Values, end_holds: bool, component_count: in
     if (end := given_end(case)) is None:
         chosen = samples or everything  # The feed and the balance tie each reading to both ends.
         bounds = Place(0.0, True), Place(packed_height(case), True)
-        return Survey({path: readings[path] for path in chosen}, *bounds, False)
+        return SelectedReadings({path: readings[path] for path in chosen}, *bounds, False)
     for is_end in (True, False, None) if case.runs.end_effects is not None else (None,):
         for candidates in (samples, everything):
             chosen = {path: place for path, place in candidates.items() if is_end in (None, place.is_end)}
@@ -40,7 +40,9 @@ def survey_of(case: Case, readings: Values, end_holds: bool, component_count: in
             is_spread = len({place.height for place in places}) > 1
             if is_spread and (is_given or _independent(chosen, component_count) >= component_count):
                 low = min(places, key=lambda place: (place.height, not place.is_end))
-                return Survey({path: readings[path] for path in chosen}, low, max(places), not is_given)
+                return SelectedReadings(
+                    {path: readings[path] for path in chosen}, low, max(places), not is_given
+                )
     if end_holds:
         raise Unreducible(f"A reading is needed at another height than that of {end.key}")
     raise Unreducible(
