@@ -4,6 +4,7 @@ from scipy.optimize import brentq
 
 from packcol.properties import equilibrium
 from packcol.properties.flash import flash_at_fraction
+from packcol.properties.k_values import k_values as update_k_values
 from packcol.properties.k_values import liquid_fugacity_gradient
 from packcol.properties.structs import Equilibrium
 from tests.helpers import ATM
@@ -24,7 +25,7 @@ def state_at(z, pressure=ATM, temperature=0.0):
 
 
 def evaluated(mixture, x, temperature):
-    equilibrium.k_values(mixture.data, state := state_at(x, temperature=temperature))
+    update_k_values(mixture.data, state := state_at(x, temperature=temperature))
     return state
 
 
