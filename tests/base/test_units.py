@@ -167,7 +167,7 @@ def test_a_unit_alone_converts_both_ways():
     unit = parse_unit("degF")
     assert unit.to_si(np.array([32.0, 212.0])) == pytest.approx([273.15, 373.15])
     assert from_si(373.15, "degF") == pytest.approx(212)
-    assert from_si(10, "degF", "temperature_difference") == pytest.approx(18)
+    assert parse_unit("degF", "temperature_difference").from_si(10) == pytest.approx(18)
 
 
 @pytest.mark.parametrize("kind", SI_UNITS)

@@ -75,10 +75,8 @@ class QuotedRange(NamedTuple):
     quantity: str = ""
 
     def __format__(self, spec: str) -> str:
-        low, high = (
-            Quoted(self.low, self.unit, self.quantity, True),
-            Quoted(self.high, self.unit, self.quantity),
-        )
+        low = Quoted(self.low, self.unit, self.quantity, is_bare=True)
+        high = Quoted(self.high, self.unit, self.quantity)
         return f"{low:{spec}} to {high:{spec}}"
 
 

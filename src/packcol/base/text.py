@@ -18,7 +18,7 @@ _CONTROL_CHARACTER = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 # Instruments that export fields of a fixed width fill them up with NULs.
 _PADDING = re.compile('(?<=[^\x00-\x1f])\x00+(?=[,;|"\t\r\n]|$)')
 _LONGEST_WORD_COMPARED = 100
-_MAX_LISTED = 10
+_MAX_LISTED, _MAX_CHOICES = 10, 30
 # What each of Windows' code pages makes of another's bytes, and seldom of its own. The libraries that
 # detect encodings need more text than a header has: they take "°C" for Chinese.
 _CODE_PAGES = ("cp1252", "gbk", "cp932")
@@ -109,13 +109,13 @@ def nearest_few(word: str, choices: Iterable[str], count: int = 3, cutoff: float
     return [by_folded[match] for match in matches]
 
 
-def suggest(word: str, choices: Iterable[str], max_listed: int = 30) -> str:
+def suggest(word: str, choices: Iterable[str]) -> str:
     """A fault's fix for an unknown `word`: the nearest choice, or else the choices."""
     choices = list(choices)
     if match := nearest(word, choices):
         return f'Did you mean "{match}"?'
-    more = ", ..." if len(choices) > max_listed else ""
-    return f"Choose from {', '.join(choices[:max_listed])}{more}" if choices else ""
+    more = ", ..." if len(choices) > _MAX_CHOICES else ""
+    return f"Choose from {', '.join(choices[:_MAX_CHOICES])}{more}" if choices else ""
 
 
 def enumeration(words: Iterable[str]) -> str:

@@ -135,10 +135,8 @@ def _faults(inputs: BedInputs, correlation: Correlation, part: str, known: dict[
 
 def shortcut_hetps(inputs: BedInputs, state: LocalState) -> list[dict[str, Any]]:
     """Each shortcut rule at one state of a bed: `{name, hetp, warnings}`, or `{name, error}`."""
-    inputs, state = (
-        inputs._replace(transfer=None, named=(), constant_names=frozenset()),
-        LocalState.copy(state),
-    )
+    inputs = inputs._replace(transfer=None, named=(), constant_names=frozenset())
+    state = LocalState.copy(state)
     return [{"name": c.name, **_shortcut(c, inputs, state)} for c in all_correlations() if "hetp" in c.parts]
 
 

@@ -26,7 +26,7 @@ from packcol.correlations.evaluate import (
     run_part,
 )
 from packcol.correlations.given import BY_GAS_VOLUME, FORMS, NOMINAL_AREA, UNIT_AREA, VOLUMETRIC
-from packcol.correlations.groups import channel_diameter, channel_opening
+from packcol.correlations.groups import CHANNEL_FIELDS, transfer_lengths
 from packcol.correlations.state import (
     LIQUID_INPUTS,
     PROPERTIES_BEHIND,
@@ -34,14 +34,13 @@ from packcol.correlations.state import (
     LocalState,
     PackingView,
 )
-from packcol.packings.fields import CORRUGATION, FIELDS
+from packcol.packings.fields import FIELDS
 
 Given = Mapping[str, tuple[str, float]]  # by role: the key under which a user gave a number, and that number
 
 OLANO = "olano-1995"
 _SLIGHTLY_MORE = 1.01
 _FLOOD_ROLES = {"flooding", "flood_gradient", "flood_basis"}
-_CHANNEL_FIELDS = frozenset({*CORRUGATION, "angle", "void_fraction"})
 _GAS_VOLUME = ("gas_density", "gas_velocity", "film_kinematic_viscosity")
 
 
@@ -59,7 +58,7 @@ class BedCorrelations:
         self.roles = roles = {role: chosen[role] for role in ROLES if role in chosen}
         self.is_olano = "kG" in roles and roles["kG"].name == OLANO
         # The packing's own size and shape, for the checks and numbers that belong to no correlation.
-        self._shape = roles["kG"].packing if self.is_olano else PackingView(self.packing, _CHANNEL_FIELDS)
+        self._shape = roles["kG"].packing if self.is_olano else PackingView(self.packing, CHANNEL_FIELDS)
         drop, flood = roles.get("pressure_drop"), roles.get("flooding") or roles.get("flood_basis")
         is_free = drop and not drop.is_given and "flooding" not in drop.reads.parts
         self._floods_by_another_model = bool(is_free and drop and flood and drop.name != flood.name)
@@ -179,11 +178,8 @@ class BedCorrelations:
         record.floods_by_another_model = self._floods_by_another_model
         own_area = "area" in roles and roles["area"].packing.get("specific_area")
         record.specific_area = own_area or shape.get("specific_area")
-        # The length in Sh is a corrugation's equivalent diameter, or else 1/a. Re is along a corrugation.
-        record.reynolds_length = self.sherwood_length = 1.0 / shape.get("specific_area", math.inf)
-        if shape.kind != "random" and shape.values.keys() >= _CHANNEL_FIELDS:
-            self.sherwood_length = channel_diameter(shape)
-            record.reynolds_length = self.sherwood_length / channel_opening(shape)
+        lengths = (0.0 if math.isnan(length) else length for length in transfer_lengths(shape))
+        self.sherwood_length, record.reynolds_length = lengths
         record.transfer_factor = record.pressure_drop_factor = record.foaming_factor = 1.0
         record.given_holdup = math.nan
         return record
@@ -233,8 +229,7 @@ class BedCorrelations:
         near = nearest(key.rpartition(".")[2], names)
         known = "; ".join(f"{owner} has {', '.join(names)}" for owner, names in owners.items())
         fix = (f"Did you mean {near}? " if near else "") + (known or "Remove it")
-        problem = "No correlation in use has this constant"
-        return Fault(path, problem, fix)
+        return Fault(path, "No correlation in use has this constant", fix)
 
     def _overrides(self, role: str) -> dict[str, float]:
         if role in self.given:
@@ -287,22 +282,16 @@ class BedCorrelations:
         knows_liquid_load = "liquid_density" in self.properties | self.diagnostic_properties
         is_open = in_column and self.packing and self.inputs.efficiency_loss is not False
         counts_loss = self.loses_efficiency if is_open else None
-        return [
-            *(
-                checks.of_flooding(states, self._flooding_name(), counts_loss, self.record.foaming_factor < 1)
-                if self.record.flood_fraction
-                else ()
-            ),
-            *self._check_gradient(states),
-            *checks.of_ranges(states, self._ranges),
-            *(
-                checks.of_wetting(states, self.packing, counts_loss)
-                if self.packing and knows_liquid_load
-                else ()
-            ),
-            *(checks.of_size(states, self._shape) if self.packing else ()),
-            *checks.of_curves(states, self.curves),
-        ]
+        notices: list[Notice] = []
+        if self.record.flood_fraction:
+            foams = self.record.foaming_factor < 1
+            notices += checks.of_flooding(states, self._flooding_name(), counts_loss, foams)
+        notices += [*self._check_gradient(states), *checks.of_ranges(states, self._ranges)]
+        if self.packing and knows_liquid_load:
+            notices += checks.of_wetting(states, self.packing, counts_loss)
+        if self.packing:
+            notices += checks.of_size(states, self._shape)
+        return [*notices, *checks.of_curves(states, self.curves)]
 
     def _check_gradient(self, states: Array) -> Iterator[Notice]:
         """At the steepest gradient, whether its correlation and that of flood tell the same story."""

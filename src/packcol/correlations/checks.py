@@ -103,10 +103,8 @@ def of_ranges(states: Array, ranges: Mapping[tuple[str, Range], PackingView]) ->
         if (worst := _worst_outside(limits.low, limits.high, limits.value(columns, packing))) is not None:
             value = f"{Quoted(worst, limits.unit, limits.measures):.3g}"
             message = f"{name} is outside its range: the {limits.quantity} is {value}"
-            message, subject = (
-                f"{message}, and the range {limits.quoted('.4g')}.",
-                f"{name} {limits.quantity} {limits}",
-            )
+            message += f", and the range {limits.quoted('.4g')}."
+            subject = f"{name} {limits.quantity} {limits}"
             factor = _factor_outside(limits.low, limits.high, worst)
             if factor > _FAR:
                 message += " So far out, it may be far off."

@@ -10,7 +10,7 @@ from packcol.correlations.default_hydraulics import default_hydraulics
 from packcol.correlations.define import NOMINAL, NONE, TRANSFER_PARTS, Correlation
 from packcol.correlations.former_defaults import former_hydraulics, former_transfer, with_typed_constant
 from packcol.correlations.given import NOMINAL_AREA, UNIT_AREA, UNIT_GAS_FILM, VOLUMETRIC
-from packcol.correlations.registry import all_correlations, find_correlation, normal_name
+from packcol.correlations.registry import all_correlations, find_correlation, normal_name, transfer_sets
 from packcol.packings.fields import FIELDS
 from packcol.packings.packing import Packing
 
@@ -190,7 +190,7 @@ def _guesses(bed: BedInputs, roles: Roles) -> Iterator[tuple[str, str]]:
 def _alternatives(bed: BedInputs, roles: Roles) -> str:
     role = next(role for role in reversed(roles) if _faults(bed, roles[role]))
     if role in TRANSFER_PARTS:
-        names = [c.name for c in all_correlations() if c.is_transfer_set and not why_not(c, bed)]
+        names = [c.name for c in transfer_sets() if not why_not(c, bed)]
         return f", or choose a set that would work: {', '.join(names)}" if names else ""
     role, kind = "flooding" if role.startswith("flood") else role, bed.packing and bed.packing.kind
     suited = [c for c in all_correlations() if kind in c.kinds and c.source_of(role) == c.name]
@@ -264,7 +264,7 @@ def _choose_transfer(bed: BedInputs, notices: list[Notice]) -> tuple[Correlation
     if bed.transfer is not None:
         transfer = find_available(bed, bed.transfer, "transfer")
         if not any(transfer.source_of(part) for part in TRANSFER_PARTS):
-            fix = f"The sets are {', '.join(c.name for c in all_correlations() if c.is_transfer_set)}"
+            fix = f"The sets are {', '.join(c.name for c in transfer_sets())}"
             raise bed.error("transfer", "This correlation gives no kG, kL or area", fix, bed.transfer)
         sources = {part: source or transfer.source_of(part) for part, source in sources.items()}
     if not all(sources.values()) and (default := _default_set(bed, notices)):

@@ -9,7 +9,9 @@ from packcol.base.constants import GRAVITY
 from packcol.compiled.kernel import kernel
 from packcol.correlations.define import constant, precomputed
 from packcol.correlations.state import Geometry, LocalState, PackingView
+from packcol.packings.fields import CORRUGATION
 
+CHANNEL_FIELDS = frozenset({*CORRUGATION, "angle", "void_fraction"})
 FOOT = 0.3048
 INCH = 0.0254
 INCH_OF_WATER_A_FOOT = 817.22083  # Pa/m
@@ -169,6 +171,18 @@ def channel_diameter(packing: PackingView, _constants: object = None) -> float:
 def channel_opening(packing: PackingView, _constants: object = None) -> float:
     """eps sin(angle): the superficial velocity over the velocity along a channel."""
     return packing.void_fraction * math.sin(packing.angle)
+
+
+def transfer_lengths(packing: PackingView) -> tuple[float, float]:
+    """Those in Sh and in Re, in m, as a result's profile has them.
+
+    Both are 1/a, unless the packing is corrugated. Then Sh is on a channel's equivalent diameter, and Re is
+    on that too, at the velocity along the channel.
+    """
+    along_channel = channel_diameter(packing) / channel_opening(packing)
+    if packing.kind == "random" or math.isnan(along_channel):
+        return 1.0 / packing.specific_area, 1.0 / packing.specific_area
+    return channel_diameter(packing), along_channel
 
 
 class Channel:

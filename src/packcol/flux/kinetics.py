@@ -115,8 +115,7 @@ KINETICS = (
     LawSet(
         "pinsent-1956",
         "Pinsent, Pearson and Roughton, Trans. Faraday Soc. (1956) 1512, from its abstract. For dilute "
-        "caustic: "
-        "no effect of ionic strength",
+        "caustic: no effect of ionic strength",
         {NAOH: _pinsent, KOH: _pinsent},
         (273.15, 313.15),
     ),

@@ -95,14 +95,19 @@ def enhancement_factor(hatta_squared: float, depletion: float) -> float:
 
 
 @kernel
+def reacting_holdup(point: Point, bed: Bed) -> float:
+    holdup = liquid_holdup(correlations_at(bed.correlations), point.state)
+    return holdup if holdup >= 0.0 else ASSUMED_HOLDUP
+
+
+@kernel
 def update_reactions(reactions: Reactions, point: Point, bed: Bed) -> None:
     """What depends on the bulk liquid alone: k, the salting out, and Ha^2 = k c_B D_A / kL^2."""
     correlations, liquid = correlations_at(bed.correlations), point.liquid
     density = liquid.molar_density
     temperature = liquid.temperature
     diffusivity = liquid.effective_diffusivity
-    holdup = liquid_holdup(correlations, point.state)
-    volume = (holdup if holdup >= 0.0 else ASSUMED_HOLDUP) * point.cross_section
+    volume = reacting_holdup(point, bed) * point.cross_section
     for k in range(reactions.count):
         reaction = reactions.each[k]
         solute, rate_constant, salting_out = reaction.solute, reaction.rate_constant, 1.0

@@ -22,10 +22,10 @@ from packcol.base.constants import TINY
 from packcol.compiled.kernel import kernel
 from packcol.compiled.pointers import function_pointer
 from packcol.compiled.structs import Address, Struct
-from packcol.correlations.evaluate import correlations_at, liquid_coefficient, liquid_holdup
+from packcol.correlations.evaluate import correlations_at, liquid_coefficient
 from packcol.flux.kinetics import hydroxide_rate_constant
 from packcol.flux.point import Bed, Point
-from packcol.flux.reactions import ASSUMED_HOLDUP
+from packcol.flux.reactions import reacting_holdup
 from packcol.properties.aqueous.speciation import speciation_gradient
 from packcol.properties.aqueous.structs import Electrolytes, electrolytes_at
 from packcol.properties.aqueous.thermodynamics import free_fraction, species_in
@@ -73,9 +73,8 @@ def rate_constant(data: Electrolytes, state: Speciation, molar_density: float) -
     for s in range(data.species_count):
         for order in range(2):
             if data.ln_rate[order, s]:
-                total += math.exp(read(data.ln_rate[order, s], place)) * (
-                    state.molality[s] * per_molality
-                ) ** (order + 1)
+                k = math.exp(read(data.ln_rate[order, s], place))
+                total += k * (state.molality[s] * per_molality) ** (order + 1)
     return total
 
 
@@ -108,9 +107,8 @@ def _film_imbalance(reaction: SlowReaction, point: Point, mixture: MixtureData, 
     reaction.passing = hatta / math.sinh(min(hatta, _MAX_HATTA_IN_SINH))
     equilibrium = point.free_fraction * total
     bound_rise = (total - reaction.equilibrated.composition[i]) - (equilibrium - reaction.bulk_free)
-    reacted = (reaction.steepening - 1.0) * (reaction.free - equilibrium) + (
-        1.0 - reaction.passing
-    ) * reaction.excess
+    reacted = (reaction.steepening - 1.0) * (reaction.free - equilibrium)
+    reacted += (1.0 - reaction.passing) * reaction.excess
     return reacted - reaction.ion_ratio * bound_rise
 
 
@@ -168,10 +166,7 @@ def react_reversibly(reaction: SlowReaction, point: Point, bed: Bed) -> None:
     reaction.equivalent = reaction.free / point.free_fraction
     point.enhancement[i] = absorbed / force if abs(force) > TINY else reaction.steepening
     if bed.has_unreacted:
-        holdup = liquid_holdup(correlations, point.state)
-        in_holdup = (
-            (holdup if holdup >= 0.0 else ASSUMED_HOLDUP) * rate_constant(data, in_bulk, density) * excess
-        )
+        in_holdup = reacting_holdup(point, bed) * rate_constant(data, in_bulk, density) * excess
         in_film = point.area * kL * (reaction.steepening - reaction.passing) * (delta + excess)
         binding = (in_film + in_holdup) * density * point.cross_section
         point.rates.unreacted = _excess_rate(reaction, point, bed, binding)

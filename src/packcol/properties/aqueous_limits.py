@@ -14,7 +14,6 @@ from packcol.properties.building.electrolytes import Chemistry
 from packcol.properties.mixture import PropertyPackage
 
 _SOLUBILITY_CELSIUS = np.arange(0.0, 101.0, 20.0)
-_SAMPLED_STATES = 25
 # The ionic strength of ions without fitted coefficients, in mol/kg, from which to warn and to warn seriously.
 _STRONG, _VERY_STRONG = 1.0, 4.0
 _STRONG_AMMONIA = 10.0  # mol/kg, up to which Edwards's constants were fitted
@@ -65,9 +64,8 @@ def _salt_notices(chemistry: Chemistry, m: dict[str, Array], celsius: Array) -> 
     for name, entry in chemistry.catalog["solid"].items():
         if (ions := entry["species"]).keys() <= m.keys():
             product = np.prod([(m[ion] / count) ** count for ion, count in ions.items()], axis=0)
-            ratio = product ** (1 / sum(ions.values())) / np.interp(
-                celsius, _SOLUBILITY_CELSIUS, entry["solubility"]
-            )
+            solubility = np.interp(celsius, _SOLUBILITY_CELSIUS, entry["solubility"])
+            ratio = product ** (1 / sum(ions.values())) / solubility
             if ratio.max() > 1:
                 yield Notice(
                     "salt-precipitates",
@@ -80,9 +78,8 @@ def _salt_notices(chemistry: Chemistry, m: dict[str, Array], celsius: Array) -> 
 def _strength_notices(chemistry: Chemistry, m: dict[str, Array], amines: list[str]) -> Iterator[Notice]:
     ions = [s for s in chemistry.species if s.charge > 0 and s.masters.keys().isdisjoint(amines)]
     strength = sum(0.5 * s.charge**2 * m[s.name] for s in chemistry.species)
-    unfitted = sum(s.charge * m[s.name] for s in ions) / sum(
-        s.charge * m[s.name] for s in chemistry.species if s.charge > 0
-    )
+    cations = sum(s.charge * m[s.name] for s in chemistry.species if s.charge > 0)
+    unfitted = sum(s.charge * m[s.name] for s in ions) / cations
     if (most := float(np.max(strength * unfitted))) > _STRONG:
         error = "1 or more, and a gas's pressure severalfold" if most > _VERY_STRONG else "a few tenths"
         yield _beyond(
@@ -137,19 +134,16 @@ def chemistry_limits(mixture: PropertyPackage, x: Array, T: Array) -> Iterator[N
     """Of liquids, one a row of `x`, at T in K."""
     if (chemistry := mixture.chemistry) is None:
         return
-    rows = np.unique(np.linspace(0, len(x) - 1, _SAMPLED_STATES).astype(int))
-    x, celsius = x[rows], T[rows] - ZERO_CELSIUS
-    amines = _amines(chemistry)
+    celsius, amines = T - ZERO_CELSIUS, _amines(chemistry)
     for name, i in amines.items():
         molality = x[:, i] / (x @ chemistry.data.solvent_mass[: mixture.count])
         # In a blend, the range is that of the most plentiful amine. A wash's trace has none.
         is_main = (molality > _TRACE_AMINE) & (x[:, i] >= x[:, list(amines.values())].max(axis=1))
         if is_main.any():
-            loading = x[is_main][:, chemistry.acid_gases].sum(axis=1) / x[is_main][
-                :, chemistry.absorbents
-            ].sum(axis=1)
+            rows = x[is_main]
+            loading = rows[:, chemistry.acid_gases].sum(axis=1) / rows[:, chemistry.absorbents].sum(axis=1)
             yield from _amine_notices(
                 name, chemistry.catalog["range"][name], molality[is_main], loading, celsius[is_main]
             )
-    yield from salt_limits(mixture, x, T[rows])
+    yield from salt_limits(mixture, x, T)
     yield from _solvent_notices(mixture, chemistry, x, celsius)

@@ -52,9 +52,6 @@ def critical_temperature_failure(
 ) -> SolveError | None:
     """The same for a temperature."""
     critical = _critical_point(mixture, x, _HIGHEST_PRESSURE)
-    is_past = critical and temperature > _NEAR * critical.temperature
-    return (
-        _failure(subject, f"{Quoted(temperature, 'K'):.5g}", critical, "temperature")
-        if critical and is_past
-        else None
-    )
+    if critical is None or not temperature > _NEAR * critical.temperature:
+        return None
+    return _failure(subject, f"{Quoted(temperature, 'K'):.5g}", critical, "temperature")

@@ -103,11 +103,8 @@ def finish(mixture: MixtureData, state: Equilibrium) -> bool:
     x, y = state.liquid.composition, state.vapor.composition
     for i in range(mixture.n):
         phases = mixture.phases[i]
-        x[i] = (
-            0.0
-            if phases == Phases.GAS_ONLY and state.next_fractions[i] < _ABSENT_FRACTION
-            else state.next_fractions[i]
-        )
+        x[i] = state.next_fractions[i]
+        x[i] = 0.0 if phases == Phases.GAS_ONLY and x[i] < _ABSENT_FRACTION else x[i]
         y[i] = 0.0 if phases == Phases.LIQUID_ONLY and y[i] < _ABSENT_FRACTION else y[i]
     return True
 
@@ -245,10 +242,8 @@ def flash_at_temperature(mixture: MixtureData, state: Equilibrium, z: Array) -> 
         if change < tolerance and not is_estimate:
             return _is_flashed(mixture, state, z) and finish(mixture, state)
         # Far from saturation, the search for an incipient phase that cannot exist may cycle.
-        unchanged, last_fraction = (
-            (unchanged + 1) * (state.vapor_fraction == last_fraction),
-            state.vapor_fraction,
-        )
+        unchanged = unchanged + 1 if state.vapor_fraction == last_fraction else 0
+        last_fraction = state.vapor_fraction
         if mixture.liquid_model and unchanged > _SETTLED and last_fraction * (1.0 - last_fraction) == 0.0:
             return finish(mixture, state)
         _substitute(mixture.n, state, iteration, change, last_change)

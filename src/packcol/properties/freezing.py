@@ -10,7 +10,7 @@ from statistics import median_low
 
 import numpy as np
 
-from packcol.base.constants import GAS_CONSTANT
+from packcol.base.constants import GAS_CONSTANT, TINY
 from packcol.base.numerics import Array
 from packcol.properties.mixture import PropertyPackage
 from packcol.properties.sources.libraries import from_libraries
@@ -58,9 +58,9 @@ def supercooling(mixture: PropertyPackage, x: Array, temperature: Array) -> Arra
         is_aqueous = [WATER in (compounds[i].spec.cas, other.spec.cas) for other in compounds]
         is_volatile = [other.role.is_volatile for other in compounds]
         weights = np.where(is_volatile, np.where(is_aqueous, _AQUEOUS_WEIGHT, 1.0), _SALT_WEIGHT)
-        others = np.where(np.arange(mixture.count) == i, 0.0, x + 1e-300)
-        weight = np.maximum(others @ weights / np.maximum(others.sum(axis=1), 1e-300), 1.0)
-        ln_activity = weight * np.log(np.maximum(x[:, i], 1e-300))
+        others = np.where(np.arange(mixture.count) == i, 0.0, x + TINY)
+        weight = np.maximum(others @ weights / np.maximum(others.sum(axis=1), TINY), 1.0)
+        ln_activity = weight * np.log(np.maximum(x[:, i], TINY))
         freezing = melting[i] / (1.0 - GAS_CONSTANT * ln_activity / _fusion(compounds[i].spec.cas)[1])
         below[:, i] = np.where(freezing - temperature > _MELTING_POINT_ERROR, freezing - temperature, 0.0)
     return below

@@ -127,12 +127,8 @@ def _peng_robinson(mixture: MixtureData, phase: PhaseState, is_liquid: bool) -> 
     L = ln((Z + (1 + sqrt(2)) B) / (Z + (1 - sqrt(2)) B)). The residual enthalpy is
     R T (Z - 1 + q L (d ln(a) / d ln(T) - 1)).
     """
-    n, covolume, residual, work = (
-        mixture.n,
-        _constants_at(mixture.cubic).covolume,
-        phase.residual,
-        phase.matrices,
-    )
+    n, covolume = mixture.n, _constants_at(mixture.cubic).covolume
+    residual, work = phase.residual, phase.matrices
     a, first, second = _attraction(mixture, phase)
     roots = residual.root_attraction
     b = 0.0

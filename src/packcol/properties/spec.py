@@ -109,6 +109,10 @@ class MixtureSpec(NamedTuple):
         return any(component.K is not None for component in self.components)
 
     @property
+    def has_given_equilibrium(self) -> bool:
+        return self.has_given_volatility or self.has_given_K
+
+    @property
     def has_activity_parameters(self) -> bool:
         return any(pair.parameters or pair.other_model for pair in self.pairs)
 
@@ -123,4 +127,4 @@ class MixtureSpec(NamedTuple):
     @property
     def has_fugacities(self) -> bool:
         """Whether K is corrected for a real vapor. An equilibrium that the user gave stands as it is."""
-        return self.vapor == "real" and not (self.has_given_volatility or self.has_given_K)
+        return self.vapor == "real" and not self.has_given_equilibrium

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 
 import numpy as np
 
-from packcol.base.constants import ATMOSPHERE
+from packcol.base.constants import ATMOSPHERE, TINY
 from packcol.base.errors import Notice
 from packcol.base.numerics import Array
 from packcol.base.quoting import Quoted, QuotedRange
@@ -46,11 +46,11 @@ def check_states(
     """
     models, spec, x = mixture.models, mixture.spec, np.atleast_2d(x)[:, : mixture.count]
     T, P = np.broadcast_to(T, len(x)), np.broadcast_to(P, len(x))
-    notices = [*_concentration_notices(models, x), *chemistry_limits(mixture, x, T)]
+    sampled = np.unique(np.linspace(0, len(x) - 1, _SAMPLED_STATES).astype(int))
+    notices = [*_concentration_notices(models, x), *chemistry_limits(mixture, x[sampled], T[sampled])]
     if models.has_temperatures:
         notices += range_notices(models, x, T, keys)
     if models.has_temperatures and not spec.has_given_volatility:
-        sampled = np.unique(np.linspace(0, len(x) - 1, _SAMPLED_STATES).astype(int))
         states = [(x[k], float(T[k]), float(P[k])) for k in sampled]
         if mixture.with_two_liquids not in (None, mixture):
             notices += _split_notices(mixture, zip(x, T.tolist(), P.tolist(), strict=True))
@@ -102,13 +102,10 @@ def _fitted_range_notices(models: MixtureModels, x: Array, T: Array) -> Iterator
     for (i, j), choice in models.pairs.items():
         if choice.fit and (met := T[np.minimum(x[:, i], x[:, j]) > _PRESENT]).size:
             low, high = choice.fit.temperatures
-            if (
-                is_cold := met.min() < low - _MAX_PAIR_EXTRAPOLATION
-            ) or met.max() > high + _MAX_PAIR_EXTRAPOLATION:
-                names, extreme = (
-                    (models.compounds[k].name for k in (i, j)),
-                    met.min() if is_cold else met.max(),
-                )
+            is_cold = met.min() < low - _MAX_PAIR_EXTRAPOLATION
+            if is_cold or met.max() > high + _MAX_PAIR_EXTRAPOLATION:
+                names = (models.compounds[k].name for k in (i, j))
+                extreme = met.min() if is_cold else met.max()
                 message = (
                     f"the pair of {enumeration(names)} at {Quoted(extreme, 'K'):.0f} (data: "
                     f"{QuotedRange(low, high, 'K'):.0f})"
@@ -132,7 +129,7 @@ def _concentration_notices(models: MixtureModels, x: Array) -> Iterator[Notice]:
     masses = x * [compound.molar_mass for compound in models.compounds]
     described = models.chemistry.solutes if models.chemistry else ()
     solutes = masses[:, [not (c.role.is_solvent or i in described) for i, c in enumerate(models.compounds)]]
-    fraction = float(np.max(solutes.sum(axis=1) / np.maximum(masses.sum(axis=1), 1e-300)))
+    fraction = float(np.max(solutes.sum(axis=1) / np.maximum(masses.sum(axis=1), TINY)))
     if fraction > _MAX_SOLUTE_MASS_FRACTION and any(compound.spec.chemical for compound in models.compounds):
         message = (
             f"Solutes make up to {100 * fraction:.0f} % of the liquid's mass, but are taken as dilute, and "

@@ -80,17 +80,17 @@ def parse_quantity(text: str, kinds: str | Sequence[str] = (), key: str = "") ->
     return Quantity(value, unit.kind)
 
 
-def parse_unit(text: str, kinds: str | Sequence[str] = (), key: str = "") -> Unit:
+def parse_unit(text: str, kinds: str | Sequence[str] = ()) -> Unit:
     """A unit alone, such as "kg/h". Its kind is the first of `kinds` that fits, or the usual one for it."""
     try:
         return _unit(text.strip(), (kinds,) if isinstance(kinds, str) else tuple(kinds))
     except InputError as error:
-        raise _with_key(error, key, text) from None
+        raise _with_key(error, "", text) from None
 
 
-def from_si(value: Any, unit: str, kinds: str | Sequence[str] = ()) -> Any:
+def from_si(value: Any, unit: str) -> Any:
     """An SI number, or array, in the named unit."""
-    return parse_unit(unit, kinds).from_si(value)
+    return parse_unit(unit).from_si(value)
 
 
 def split_quantity(text: str) -> tuple[float, str]:

@@ -1,6 +1,7 @@
 """The Delft model of corrugated sheet packing, in its version of 1999 and in the later one."""
 
 import math
+from dataclasses import replace
 
 from packcol.base.constants import ATMOSPHERE, GRAVITY
 from packcol.compiled.kernel import kernel
@@ -148,45 +149,37 @@ def gradient(state: LocalState, packing: Geometry, constants: Delft, shared: Del
     return (in_channel + turning) * 0.5 * state.gas_density * shared.gas_speed**2 * max(loaded, 1.0)
 
 
-_PARTS = {
-    "kG": gas_film,
-    "kL": liquid_film,
-    "holdup": inventory,
-    "pressure_drop": gradient,
-    "loading": fraction_of_loading,
-}
-_PAIRS = {"flooding": "kister-1991", "flood_gradient": "kister-1991"}
-_RANGES = (
-    Range.specific_area(100, 500),
-    Range("corrugation angle", 45, 60, lambda _, packing: math.degrees(packing.angle), "deg"),
-)
-
 OLUJIC = Correlation(
     name="olujic-1999",
     authors="Olujić and co-workers (1997, 1999); Fair, Seibert, Behrens, Saraber and Olujić (2000)",
     read_in=f"{REVIEW}, eqs 37, 38 and 69; the rest, and a check, in the Choupo simulator",
     status="corrected",
     note="The gas channel's diameter holds the corrugation's side, where the review has its height.",
-    parts={**_PARTS, "area": early_area},
-    pairs=_PAIRS,
+    parts={
+        "kG": gas_film,
+        "kL": liquid_film,
+        "holdup": inventory,
+        "pressure_drop": gradient,
+        "loading": fraction_of_loading,
+        "area": early_area,
+    },
+    pairs={"flooding": "kister-1991", "flood_gradient": "kister-1991"},
     kinds=("sheet",),
     shared=channel_flow,
     diffusivity_powers={"kL": 0.5},
-    ranges=_RANGES,
+    ranges=(
+        Range.specific_area(100, 500),
+        Range("corrugation angle", 45, 60, lambda _, packing: math.degrees(packing.angle), "deg"),
+    ),
     fitted_to="hydraulics, and distillation at total reflux, on Montz sheet packings",
 )
 
-OLUJIC_2004 = Correlation(
+OLUJIC_2004 = replace(
+    OLUJIC,
     name="olujic-2004",
     authors="Olujić and co-workers (2002, 2004)",
     read_in=f"{REVIEW}, eq 73, for the area; the rest as olujic-1999",
     status="recalled",
     note="The liquid's angle of flow and the later fit of the loading point are recalled.",
-    parts={**_PARTS, "area": later_area},
-    pairs=_PAIRS,
-    kinds=("sheet",),
-    shared=channel_flow,
-    diffusivity_powers={"kL": 0.5},
-    ranges=_RANGES,
-    fitted_to=OLUJIC.fitted_to,
+    parts={**OLUJIC.parts, "area": later_area},
 )

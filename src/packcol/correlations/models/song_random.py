@@ -78,25 +78,13 @@ def rebased_liquid_film(state: LocalState, packing: Geometry, constants: SongOnd
     return onda.liquid_film_on(state, constants, wetted) * wetted / state.area
 
 
-@kernel
-def song_gas_film(state: LocalState, packing: Geometry, constants: SongOnda) -> float:
-    """Song's kG."""
-    return song.gas_film(state, packing, constants)
-
-
-@kernel
-def song_area(state: LocalState, packing: Geometry, constants: SongOnda) -> float:
-    """Song's ae."""
-    return song.effective_area(state, packing, constants)
-
-
 SONG_ONDA = Correlation(
     name="song-onda",
     authors=f"{SONG.authors}, with the kLa of {ONDA.authors}",
     read_in="as song-2018 and onda-1968",
     status="recalled",
     note="The kG and the area of song-2018, with the kLa of onda-1968.",
-    parts={"kG": song_gas_film, "kL": rebased_liquid_film, "area": song_area},
+    parts={"kG": song.gas_film, "kL": rebased_liquid_film, "area": song.effective_area},
     kinds=RANDOM,
     diffusivity_powers={"kG": SONG.diffusivity_powers["kG"], "kL": ONDA.diffusivity_powers["kL"]},
     ranges=(Range.liquid_reynolds(0.04, 500, "kL"),),

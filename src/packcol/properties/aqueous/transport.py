@@ -48,6 +48,5 @@ def solution_flow_properties(mixture: MixtureData, liquid: PhaseState) -> None:
     for i in range(mixture.n):
         liquid.ln_diffusivity_factor[i] = -_VISCOSITY_EXPONENT * thickening
         if data.molecule[i] and not data.is_slow[i]:
-            liquid.ln_diffusivity_factor[i] += (
-                1.0 - math.exp(state.unknowns[data.molecule[i]])
-            ) * data.as_ion[i]
+            ionized = 1.0 - math.exp(state.unknowns[data.molecule[i]])
+            liquid.ln_diffusivity_factor[i] += ionized * data.as_ion[i]

@@ -27,7 +27,7 @@ def _obstacle(spec: MixtureSpec, water: int | None) -> tuple[str, str] | None:
         return "water is not the principal liquid", "Use it for a liquid that is mostly water"
     if spec.reactions:
         return "a [[reaction]] describes the liquid instead", "Remove the [[reaction]]"
-    if spec.is_cubic or spec.has_given_volatility or spec.has_given_K:
+    if spec.is_cubic or spec.has_given_equilibrium:
         return "[mixture] gives the equilibrium in another way", "Remove that key"
     for component in (c for c in spec.components if c.cas in STRONG_ACIDS and solute_entry(c)):
         if key := "henry" if component.henry else "antoine" if component.antoine else None:

@@ -22,9 +22,7 @@ _AMINE_SUBGROUPS = range(28, 36)
 _HYDROGEN_FLUORIDE = "7664-39-3"
 
 
-def chemistry_notices(
-    spec: MixtureSpec, compounds: list[Compound], has_temperatures: bool
-) -> Iterator[Notice]:
+def chemistry_notices(spec: MixtureSpec, compounds: list[Compound]) -> Iterator[Notice]:
     """The warnings that hold for these components in any state."""
     components = compounds[: len(spec.components)]
     for i, compound in enumerate(components):
@@ -53,8 +51,7 @@ def chemistry_notices(
         ):
             message = (
                 f"{name} is a polar liquid, which Peng-Robinson describes poorly. With water, a solubility "
-                "may be wrong "
-                'by orders of magnitude. Set mixture.eos = "none".'
+                'may be wrong by orders of magnitude. Set mixture.eos = "none".'
             )
             yield Notice("polar-in-eos", message)
         is_assumed = law is Law.NONE and not (cas or compound.spec.phase or spec.has_given_K)
@@ -116,8 +113,8 @@ def solubility_notices(gas: Compound, solvents: list[Compound]) -> Iterator[Noti
         basis = "its Henry constant in another of the liquids" if is_henry else "an ideal solution"
         message = (
             f"{gas.name} is treated as a dissolved gas, with a solubility in "
-            f"{enumeration(lacking or ['water'])} "
-            f"estimated from {basis}. That may be wrong several times over, and far more in a polar liquid."
+            f"{enumeration(lacking or ['water'])} estimated from {basis}. That may be wrong several times "
+            "over, and far more in a polar liquid."
         )
         yield Notice("solubility-estimated", f"{message} {advice}")
     elif others:

@@ -10,7 +10,7 @@ import numpy as np
 from packcol.base.constants import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
 from packcol.base.errors import Fault, InputError, Notice
 from packcol.base.numerics import Array
-from packcol.properties.aqueous.catalog import logarithm, stored_catalog
+from packcol.properties.aqueous.catalog import STRONG_BASES, logarithm, stored_catalog
 from packcol.properties.building import cubic, pure
 from packcol.properties.building.pure import GAS_KEYS, GIVEN, LIQUID_KEYS, ROOM_TEMPERATURE, Property
 from packcol.properties.building.real_vapor import saturated_vapor
@@ -21,7 +21,6 @@ from packcol.properties.spec import ComponentSpec, ReactionSpec
 from packcol.properties.structs import Phases
 
 _MIN_K = 1e-100  # in place of 0, which has no logarithm
-_HYDROXIDES = ("1310-73-2", "1310-58-3")
 # Released by solute(aq) + 2 OH- -> anion + H2O, in J/mol. Enthalpies of formation from the NBS tables
 # (Wagman et al. 1982, read second-hand; those of the dissolved gases are recalled), in kJ/mol:
 # OH- -230.0, H2O -285.8, CO2(aq) -413.8, CO3 2- -677.1, SO2(aq) -323.0, SO3 2- -635.5.
@@ -93,9 +92,8 @@ def build_compound(spec: ComponentSpec, role: Role, medium: Medium) -> Compound:
             values["ln_pressure"] = ln_pressure + ln_fugacity_ratio * medium.has_fugacities
     latent = own["latent_heat"]
     from_ideal_gas = own | {"latent_heat": latent._replace(values=latent.values - residual_enthalpy)}
-    values["gas_enthalpy"], values["liquid_enthalpy"] = gas, liquid = _enthalpies(
-        from_ideal_gas, role, medium
-    )
+    gas, liquid = _enthalpies(from_ideal_gas, role, medium)
+    values["gas_enthalpy"], values["liquid_enthalpy"] = gas, liquid
     values["vaporization"] = gas + residual_enthalpy - liquid
     values["latent_heat"] = latent.values if latent.method == GIVEN else values["vaporization"]
     for key in ("gas_conductivity", "gas_heat_capacity", *LIQUID_KEYS[2:]):
@@ -118,8 +116,7 @@ def _equilibrium_pressure(spec: ComponentSpec, role: Role, medium: Medium) -> Pr
         curve = pure.vapor_pressure(spec)
         if not (curve.method and curve.limits):
             return Property(cubic.estimated_vapor_pressure(spec), "Peng-Robinson, from the acentric factor")
-        method = f"Peng-Robinson, fitted to {curve.method}"
-        return curve._replace(method=method)
+        return curve._replace(method=f"Peng-Robinson, fitted to {curve.method}")
     if not (role.is_volatile and medium.has_temperatures):
         return pure.PLACEHOLDER_PRESSURE
     if role.law is Law.SPECIATION:
@@ -177,7 +174,9 @@ def reaction_product(
 
     It holds the mass and enthalpy of both: M_P = M_A + nu M_B, and H_P = H_A + nu H_B - the heat released.
     """
-    known_heat = _HEATS_WITH_HYDROXIDE.get(solute.spec.cas or "") if reagent.spec.cas in _HYDROXIDES else None
+    known_heat = (
+        _HEATS_WITH_HYDROXIDE.get(solute.spec.cas or "") if reagent.spec.cas in STRONG_BASES else None
+    )
     names = f"{solute.name} with {reagent.name}"
     if reaction.ratio is None and known_heat is None:
         fix = "Give ratio, the moles of reagent that react with a mole of solute"

@@ -41,7 +41,7 @@ def is_polar_liquid(component: ComponentSpec) -> bool:
 
 def _own_equilibrium(spec: MixtureSpec) -> str | None:
     """The key of any equilibrium data that the user gave."""
-    if spec.has_given_volatility or spec.has_given_K:
+    if spec.has_given_equilibrium:
         return "the equilibrium given in [mixture]"
     own = ((c.name, key) for c in spec.components for key in ("antoine", "henry") if getattr(c, key))
     return next((f"component.{name}.{key}" for name, key in own), None)
@@ -127,9 +127,7 @@ def choice_notices(typed: MixtureSpec, chosen: MixtureSpec) -> Iterator[Notice]:
         if unread := unread + ["mixture.heat_of_mixing"] * (typed.heat_of_mixing is False):
             message = f"Peng-Robinson gives both enthalpies, so it does not read {enumeration(unread)}."
             yield Notice("unused-input", f'{message} Set mixture.eos = "none" for an activity model.')
-    elif _leaves_eos_open(typed) and not (
-        chosen.has_chemistry or typed.has_given_volatility or typed.has_given_K
-    ):
+    elif _leaves_eos_open(typed) and not (chosen.has_chemistry or typed.has_given_equilibrium):
         polar = [c for c in typed.components if not is_non_polar(c)]
         others = typed._replace(components=tuple(c for c in typed.components if c not in polar))
         liquefied = [c for c in others.components if _LIQUEFIED < pure_data(c.cas).boiling_point < _LIGHT]
@@ -137,9 +135,8 @@ def choice_notices(typed: MixtureSpec, chosen: MixtureSpec) -> Iterator[Notice]:
             cause = _beyond_a_cubic(typed) or enumeration(c.name for c in polar)
             message = (
                 f"An activity model is in use because of {cause}. It describes light gases under pressure "
-                "far "
-                'worse than an equation of state. Set mixture.eos to "peng-robinson", or to "none" if that '
-                "is meant."
+                'far worse than an equation of state. Set mixture.eos to "peng-robinson", or to "none" if '
+                "that is meant."
             )
             yield Notice("eos-not-used", message)
     if chosen.table and any(factor != 1 for factor in chosen.volatility_factors):

@@ -151,7 +151,7 @@ def _absorbents(specs: Sequence[ComponentSpec], solutes: dict[int, Entry], base_
     ]
 
 
-def build_chemistry(compounds: Sequence[Compound], catalog: Catalog, base_sets_ph: bool = False) -> Chemistry:
+def build_chemistry(compounds: Sequence[Compound], catalog: Catalog, base_sets_ph: bool) -> Chemistry:
     specs = [compound.spec for compound in compounds]
     solutes = {i: entry for i, spec in enumerate(specs) if (entry := solute_entry(spec, catalog))}
     species = species_of(specs, catalog)

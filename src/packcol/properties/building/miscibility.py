@@ -19,35 +19,24 @@ _COLD = 273.15  # K
 # triethanolamine, diacetone alcohol, butyrolactone, 1,4-butanediol, ethyl lactate, 2-methylpyridine and
 # cyclohexylamine.
 _MISCIBLE_WITH_WATER = (
-    "107-92-6",
-    "102-71-6",
-    "123-42-2",
-    "96-48-0",
-    "110-63-4",
-    "97-64-3",
-    "109-06-8",
-    "108-91-8",
+    *("107-92-6", "102-71-6", "123-42-2", "96-48-0"),
+    *("110-63-4", "97-64-3", "109-06-8", "108-91-8"),
 )
 _IDEAL = PairParameters(0.0, 0.0, 0.0, 0.0, 0.3)
 
 
 @lru_cache(maxsize=1024)
-def _has_gap(first: ComponentSpec, second: ComponentSpec, model: str) -> bool:
+def _has_gap(first: ComponentSpec, second: ComponentSpec) -> bool:
     """Whether NRTL splits the pair anywhere from a cold decanter to its boiling points.
 
     UNIFAC's gap is at hand, and spares a pair without one the regression of NRTL.
     """
     if any({first.cas, second.cas} == {WATER, cas} for cas in _MISCIBLE_WITH_WATER):
         return False
-    if not (
-        has_fitted_pair(first.cas, second.cas)
-        or any(gap for _, gap in pair_data(first.cas, second.cas, model).gaps)
-    ):
+    if not (has_fitted_pair(first.cas, second.cas) or pair_data(first.cas, second.cas, "wilson").has_gap):
         return False
-    parameters, boiling = (
-        nrtl_parameters(first, second),
-        min(pure_data(c.cas).boiling_point for c in (first, second)),
-    )
+    parameters = nrtl_parameters(first, second)
+    boiling = min(pure_data(c.cas).boiling_point for c in (first, second))
     return parameters is not None and not all(
         stable_states(_FRACTIONS, ln_gammas("nrtl", parameters, T, _FRACTIONS)).all()
         for T in np.linspace(min(_COLD, 0.9 * boiling), boiling, 3)
@@ -68,7 +57,7 @@ def with_two_liquids(spec: MixtureSpec, models: MixtureModels) -> MixtureSpec | 
         return spec._replace(has_two_liquids=True)
     pairs = list(itertools.combinations(liquids, 2))
     if not any(
-        _has_gap(first, second, "wilson")
+        _has_gap(first, second)
         for (_, first), (_, second) in pairs
         if not (is_non_polar(first) and is_non_polar(second))
     ):

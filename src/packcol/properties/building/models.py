@@ -119,7 +119,7 @@ def assemble(spec: MixtureSpec) -> MixtureModels:
         _fill_heat_of_mixing(models)
     if spec.has_chemistry:
         _fill_chemistry(models)
-    models.notices += chemistry_notices(spec, models.compounds, has_temperatures)
+    models.notices += chemistry_notices(spec, models.compounds)
     return models
 
 
@@ -202,10 +202,8 @@ def _fill_activity(models: MixtureModels) -> None:
     function = _UNROLLED.get((model, len(models.compounds)), _GAMMA_MODELS[model])
     data.activity_model = call_phase_model.address_of(function)
     if spec.has_two_liquids:
-        data.one_liquid_model, data.activity_model = (
-            data.activity_model,
-            call_phase_model.address_of(two_liquids),
-        )
+        data.one_liquid_model = data.activity_model
+        data.activity_model = call_phase_model.address_of(two_liquids)
 
 
 def _fill_volatility(models: MixtureModels) -> None:
@@ -267,20 +265,12 @@ def _fill_fugacities(models: MixtureModels) -> None:
 
 
 def _fill_chemistry(models: MixtureModels) -> None:
-    data, models.chemistry = (
-        models.data,
-        build_chemistry(
-            models.compounds, stored_catalog(), models.spec.is_titrated and not models.spec.is_loaded
-        ),
-    )
+    spec, data, compounds = models.spec, models.data, models.compounds
+    models.chemistry = build_chemistry(compounds, stored_catalog(), spec.is_titrated and not spec.is_loaded)
     for i in np.flatnonzero(models.chemistry.as_totals.diagonal() == 0):
-        parents = enumeration(
-            models.compounds[k].name for k in np.flatnonzero(models.chemistry.as_totals[i] > 0)
-        )
-        message = (
-            f"In a column's streams, {models.compounds[i].name} is counted as the {parents} that it "
-            "is made of."
-        )
+        parents = enumeration(compounds[k].name for k in np.flatnonzero(models.chemistry.as_totals[i] > 0))
+        salt = compounds[i].name
+        message = f"In a column's streams, {salt} is counted as the {parents} that it is made of."
         models.notices.append(Notice("salt-as-totals", message))
     data.electrolytes = address_of(models.chemistry.data)
     data.speciation_model = call_phase_model.address_of(apparent_activities)

@@ -105,15 +105,15 @@ def _choose_pair(first: Compound, second: Compound, model: str, vapor: str) -> P
     if data.parameters is None:
         return _without_data(first, second, model)
     if data.kind in _TABLES:
-        notices = (_estimate_notice(data, names, model),)
-        return PairChoice(data.parameters, f"regressed to {_TABLES[data.kind]}", notices, data.kind)
+        notice = _estimate_notice(data, names, model)
+        return PairChoice(data.parameters, f"regressed to {_TABLES[data.kind]}", (notice,), data.kind)
     message = (
         f"The stored {model} parameters of {names} differ from UNIFAC's activity coefficients by up to a "
         f"factor of {math.exp(data.difference):.2g}. Either may be wrong: compare it with measurements."
     )
-    doubts = (Notice("pair-doubtful", message),) if data.is_doubtful else ()
+    notices = (Notice("pair-doubtful", message),) if data.is_doubtful else ()
     source = "ChemSep, refitted so as not to split" if data.had_false_gap else "ChemSep, as stored in thermo"
-    return PairChoice(data.parameters, source, doubts, data.kind)
+    return PairChoice(data.parameters, source, notices, data.kind)
 
 
 def _partly_measured(fit: FittedPair, names: str) -> tuple[Notice, ...]:

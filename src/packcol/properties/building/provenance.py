@@ -55,10 +55,6 @@ class Provenance(NamedTuple):
         fix = f"Give it in [component.{name}], as {case_key} = {_EXAMPLES[case_key]}"
         self.missing[key].append(Fault(f"component.{name}.{case_key}", "No value is known", fix))
 
-    def add_estimate(self, key: str, subject: str, method: str, place: str) -> None:
-        message = f"The {subject} is an estimate ({method}). Give your own in {place} if it matters."
-        self.estimates[key].append(Notice("property-estimated", message))
-
 
 def _severity(key: str, error: float) -> Severity:
     return "serious" if error > _SERIOUS_ERRORS.get(key, math.inf) else "caution"
@@ -93,10 +89,10 @@ def _review_compound(compound: Compound, found: Provenance) -> None:
         elif isinstance(given, Quantity) and given.kind.startswith("mass_") and not has_mass:
             found.add_missing(key, name, "molar_mass")
         elif own.is_estimate or own.error:
-            found.estimates[key].append(_doubt(compound, key, own))
+            found.estimates[key].append(_estimate_notice(compound, key, own))
 
 
-def _doubt(compound: Compound, key: str, own: Property) -> Notice:
+def _estimate_notice(compound: Compound, key: str, own: Property) -> Notice:
     """The warning about a property that is estimated, or whose sources disagree."""
     name, words = compound.name, "volatility" if key == "vapor_pressure" else key.replace("_", " ")
     is_henry = key == "vapor_pressure" and compound.role.law is Law.HENRY
@@ -162,7 +158,9 @@ def _review_pair(models: MixtureModels, i: int, j: int, found: Provenance) -> No
             fix = f"Give it in their [[pair]], as {key} = {_EXAMPLES[key]}"
             found.missing[key].append(Fault(f"pair.{key}", f"No value is known for {names}", fix))
         elif rough_method:
-            found.add_estimate(key, f"{key.replace('_', ' ')} of {names}", rough_method, "[[pair]]")
+            problem = f"The {key.replace('_', ' ')} of {names} is an estimate ({rough_method})"
+            message = f"{problem}. Give your own in [[pair]] if it matters."
+            found.estimates[key].append(Notice("property-estimated", message))
 
     if Phases.LIQUID_ONLY not in phases:
         method = models.gas_methods[i, j]

@@ -50,16 +50,11 @@ def second_virial(first: str | None, second: str | None, T: Array) -> Array:
     kij = _kij_with_water(second if first == WATER else first) if WATER in (first, second) else None
     Tc = math.sqrt(one.temperature * other.temperature)
     Tc *= math.sqrt(one.volume * other.volume) / volume if kij is None else 1 - kij
-    omega, Zc = (
-        (one.acentric_factor + other.acentric_factor) / 2,
-        (one.compressibility + other.compressibility) / 2,
-    )
+    omega = (one.acentric_factor + other.acentric_factor) / 2
+    Zc = (one.compressibility + other.compressibility) / 2
     inverse = ((T / Tc) ** _SHARPNESS + _COLDEST**_SHARPNESS) ** (-1 / _SHARPNESS)
-    return (
-        np.polynomial.polynomial.polyval(inverse, np.add(_SIMPLE, np.multiply(omega, _ACENTRIC)))
-        * volume
-        / Zc
-    )
+    coefficients = np.add(_SIMPLE, np.multiply(omega, _ACENTRIC))
+    return np.polynomial.polynomial.polyval(inverse, coefficients) * volume / Zc
 
 
 @lru_cache(maxsize=1024)
@@ -88,11 +83,8 @@ def dimerization_constant(cas: str) -> tuple[float, float]:
     ln_pressure, latent = pure.vapor_pressure(acid).values, pure.pure_property(acid, "latent_heat").values
     pressure = math.exp(value_at(ln_pressure, T))
     Z = value_at(latent / (GAS_CONSTANT * NODES**2 * np.gradient(ln_pressure, SPACING)), T)
-    Z += (
-        pressure
-        * (pure_data(cas).boiling_volume - float(second_virial(cas, cas, np.array(T))))
-        / (GAS_CONSTANT * T)
-    )
+    B = float(second_virial(cas, cas, np.array(T)))
+    Z += pressure * (pure_data(cas).boiling_volume - B) / (GAS_CONSTANT * T)
     dimers = 1 / Z - 1
     return dimers / (1 - dimers) ** 2 / pressure, T
 

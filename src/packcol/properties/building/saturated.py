@@ -18,7 +18,6 @@ _MIN_PRESSURE = 1e-3  # Pa
 class Saturated(NamedTuple):
     """At each node."""
 
-    temperature: Array  # K
     pressure: Array  # Pa
     volume: Array  # m3/mol
     ln_phi: Array
@@ -42,4 +41,4 @@ def saturated(model: Address, pure: MixtureData, temperatures: Array, ln_pressur
     pressures = np.maximum(np.exp(np.interp(temperatures, NODES, ln_pressure)), _MIN_PRESSURE)
     out = np.empty((3, NODE_COUNT))
     _residuals(model, pure, PhaseState.new(), temperatures, pressures, out)
-    return Saturated(temperatures, pressures, *out)
+    return Saturated(pressures, *out)

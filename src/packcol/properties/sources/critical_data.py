@@ -67,9 +67,8 @@ def critical_data(cas: str | None) -> CriticalData | None:
         slope, intercept = np.polyfit(1 / np.array(T[-3:]), ln_p[-3:], 1)
         pressure = pressure or math.exp(intercept + slope / temperature)
         if omega is None:
-            omega = -1 - (
-                np.interp(_ACENTRIC_TEMPERATURE * temperature, T, ln_p) - math.log(pressure)
-            ) / math.log(10)
+            ln_reduced = np.interp(_ACENTRIC_TEMPERATURE * temperature, T, ln_p) - math.log(pressure)
+            omega = -1 - ln_reduced / math.log(10)
     if not pressure or omega is None:
         return None
     volume = volume or (0.291 - 0.080 * omega) * GAS_CONSTANT * temperature / pressure

@@ -17,7 +17,6 @@ class FittedPair(NamedTuple):
     source: str
     temperatures: tuple[float, float]  # the range of the measurements, K
     error: float | None  # mean |d ln(alpha)|, where the measurements allow it to be found
-    is_held_out: bool  # whether the error is of sources left out of the fit
     estimate: str  # "UNIFAC" or "ChemSep", if that stood in for measurements over much of the range
     estimate_error: float  # the factor by which that estimate misses the measured dilute end
     dilute: tuple[float, ...]  # the first one's measured ln gamma in the second, at DILUTE_TEMPERATURES
@@ -31,7 +30,6 @@ def _from_row(row: dict[str, str]) -> FittedPair:
         source + (_APPARENT if row["vapor"] == "ideal" else ""),
         (float(row["T_min"]), float(row["T_max"])),
         float(row["error"]) if row["error"] else None,
-        row["tested"] == "held out",
         row["estimate"],
         float(row["estimate_error"] or 1),
         tuple(float(row[name]) for name in ("ln_gamma_283", "ln_gamma_313") if row[name]),
@@ -43,12 +41,8 @@ def _table() -> dict[tuple[str, str, str, str], FittedPair]:
     table = {}
     with FILE.open(encoding="utf-8", newline="") as file:
         for row in csv.DictReader(line for line in file if not line.startswith("#")):
-            first, second, basis, pair = (
-                row["cas1"],
-                row["cas2"],
-                (row["model"], row["vapor"]),
-                _from_row(row),
-            )
+            first, second, basis = row["cas1"], row["cas2"], (row["model"], row["vapor"])
+            pair = _from_row(row)
             table[first, second, *basis] = pair
             table[second, first, *basis] = pair._replace(parameters=pair.parameters.reversed(), dilute=())
     return table

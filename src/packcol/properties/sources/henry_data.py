@@ -81,10 +81,10 @@ def _ask_about_henry(cas: str) -> Samples | None:
     ln_henry: Callable[[float], float | None]
     if cas in _IAPWS:
         ln_henry, method, high = partial(_iapws_henry, cas), "IAPWS G7-04", 473.0
-    elif _thermo_henry(table, cas, 298.15) is not None:
+    elif _thermo_henry(table, cas, _ROOM) is not None:
         ln_henry, method, high = partial(_thermo_henry, table, cas), f"thermo's table '{table}'", 333.0
     else:
-        at_25, method = _thermo_henry("Sander Const", cas, 298.15), "Sander's compilation at 25 degC"
+        at_25, method = _thermo_henry("Sander Const", cas, _ROOM), "Sander's compilation at 25 degC"
         if at_25 is None:
             return None
         implied = _implied_henry(cas, _ROOM)

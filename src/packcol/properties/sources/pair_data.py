@@ -50,8 +50,7 @@ class PairData(NamedTuple):
     disagreement: float = 0.0  # the mean between UNIFAC's two tables, in ln(alpha)
     # Each one's ln gamma at infinite dilution, by each of UNIFAC's tables, at DILUTE_TEMPERATURES.
     dilute: Sequence[list[list[float]]] = ()
-    # At two temperatures, any miscibility gap by UNIFAC.
-    gaps: Sequence[tuple[float, list[float]]] = ()
+    has_gap: bool = False  # UNIFAC splits the liquid, cool or boiling
 
 
 @lru_cache(maxsize=1024)
@@ -63,8 +62,7 @@ def pair_data(first: str | None, second: str | None, model: str) -> PairData:
     parameters = PairParameters(*data.parameters) if data.parameters else None
     if first <= second:
         return data._replace(parameters=parameters)
-    gaps = [(temperature, [1 - x for x in reversed(gap)]) for temperature, gap in data.gaps]
-    return data._replace(parameters=parameters and parameters.reversed(), dilute=data.dilute[::-1], gaps=gaps)
+    return data._replace(parameters=parameters and parameters.reversed(), dilute=data.dilute[::-1])
 
 
 def has_fitted_pair(first: str | None, second: str | None) -> bool:
@@ -174,9 +172,10 @@ def _ask_about_pair(first: str, second: str, model: str) -> PairData:
             disagreement=float(np.mean(np.abs(between[0] - between[1]))),
         )
     ends = np.array([unifac_ln_gammas(u, DILUTE_TEMPERATURES, FRACTIONS[[0, -1]]) for u in tables.values()])
+    has_gap = any(gap for _, gap in gaps)
     # With water, it is UNIFAC that is more often wrong about a gap.
-    is_miscible = WATER not in (first, second) and not any(gap for _, gap in gaps)
+    is_miscible = WATER not in (first, second) and not has_gap
     if model == "nrtl" and is_miscible and data.kind == "stored" and data.parameters:
         mended = without_gap(data.parameters, temperatures)
         data = data._replace(parameters=mended or data.parameters, had_false_gap=mended is not None)
-    return data._replace(dilute=[ends[:, 0, :, 0].tolist(), ends[:, 1, :, 1].tolist()], gaps=gaps)
+    return data._replace(dilute=[ends[:, 0, :, 0].tolist(), ends[:, 1, :, 1].tolist()], has_gap=has_gap)

@@ -19,6 +19,7 @@ _REGULARIZATION = 0.003  # It fixes the parameters of a nearly ideal pair, which
 _ALPHA_REGULARIZATION = 0.3
 _MIN_FACTOR, _INSTABILITY_WEIGHT = 0.02, 30.0
 _DILUTE_WEIGHT, _GAP_EDGE_WEIGHT = 0.3, 3.0
+_WEIGHTS = (_DILUTE_WEIGHT + np.sqrt([FRACTIONS, 1 - FRACTIONS]))[:, None]
 
 
 def regress(
@@ -71,7 +72,7 @@ def regress_to_unifac(unifac: Any, model: str, temperatures: Sequence[float]) ->
     """
     T, target = np.array(temperatures)[:, None], unifac_ln_gammas(unifac, temperatures, FRACTIONS)
     is_stable = np.array([stable_states(FRACTIONS, target[:, k]) for k in range(len(T))])
-    weights = is_stable * (_DILUTE_WEIGHT + np.sqrt([FRACTIONS, 1 - FRACTIONS]))[:, None]
+    weights = is_stable * _WEIGHTS
     if model == "nrtl":
         is_edge = is_stable & ~(np.roll(is_stable, 1, axis=1) & np.roll(is_stable, -1, axis=1))
         weights = np.where(is_edge, _GAP_EDGE_WEIGHT, weights)
@@ -96,13 +97,10 @@ def without_gap(nrtl: PairParameters, temperatures: Sequence[float]) -> PairPara
     T = np.array(temperatures)[:, None]
     if thermodynamic_factor("nrtl", nrtl, T, FRACTIONS[1:-1]).min() > 0:
         return None
-    target, weights = (
-        ln_gammas("nrtl", nrtl, T, FRACTIONS),
-        _DILUTE_WEIGHT + np.sqrt([FRACTIONS, 1 - FRACTIONS]),
-    )
+    target = ln_gammas("nrtl", nrtl, T, FRACTIONS)
 
     def residuals(parameters: PairParameters) -> Array:
-        errors = weights[:, None] * (ln_gammas("nrtl", parameters, T, FRACTIONS) - target)
+        errors = _WEIGHTS * (ln_gammas("nrtl", parameters, T, FRACTIONS) - target)
         return np.append(errors, instability("nrtl", parameters, T))
 
     start = nrtl.a12 + nrtl.b12 / temperatures[1], nrtl.a21 + nrtl.b21 / temperatures[1]

@@ -66,9 +66,8 @@ def _soave_constants(cas: str, critical: CriticalData, T: float) -> tuple[float,
         "MCSRKC1": 0.48 + 1.574 * omega - 0.176 * omega**2
     }
     terms = [row.get(f"MCSRKC{k}") or 0.0 if k == 1 or Tc > T else 0.0 for k in (1, 2, 3)]
-    return _SOAVE_A / _SOAVE_B * alpha(
-        T, Tc, *terms
-    ) * Tc / T, _SOAVE_B * GAS_CONSTANT * Tc / critical.pressure
+    q = _SOAVE_A / _SOAVE_B * alpha(T, Tc, *terms) * Tc / T
+    return q, _SOAVE_B * GAS_CONSTANT * Tc / critical.pressure
 
 
 def _ln_henry(gas: tuple[float, float], solvent: tuple[float, float], gamma: float, T: float) -> float:

@@ -88,8 +88,8 @@ def best_measured(known: Candidates, tolerance: float) -> tuple[MethodCurve, flo
 
     def judged(method: MethodCurve) -> tuple[tuple[float, ...], MethodCurve, float]:
         others = [(deviation(method, other, core), other) for other in known.measured if other is not method]
-        misses = [abs(value_at(method.values, T) - value) for T, value in known.points]
-        votes = [0.0, min(filter(math.isfinite, misses), default=math.nan), *(d for d, _ in others)]
+        residuals = [abs(value_at(method.values, T) - value) for T, value in known.points]
+        votes = [0.0, min(filter(math.isfinite, residuals), default=math.nan), *(d for d, _ in others)]
         against = [d for d in votes if d > tolerance]
         lead = sum(d <= tolerance for d in votes) - len(against)
         loses_tie = any(d > tolerance and from_estimate(other) < from_estimate(method) for d, other in others)
@@ -130,6 +130,6 @@ def extended(key: str, method: MethodCurve, known: Candidates) -> MethodCurve:
 def _bent_through(values: Array, end: float, point: tuple[float, float]) -> Array:
     """A vapor pressure whose data `end` below the measured boiling point, led smoothly through that point."""
     T, value = point
-    miss = value - value_at(values, T)
+    residual = value - value_at(values, T)
     t = np.clip((NODES - end) / (T - end), 0.0, 1.0)
-    return values + miss * t * t * (3 - 2 * t) if math.isfinite(miss) else values
+    return values + residual * t * t * (3 - 2 * t) if math.isfinite(residual) else values
