@@ -17,7 +17,7 @@ for name in ("olano-ternary", "methanol-water", "co2-caustic", "mea-absorber", "
     packcol.simulate(packcol.load_case(name)).to_dict()
 packcol.sweep(packcol.load_case("olano-ternary"), {"bed.height": [0.1, 0.2, 0.3]})
 packcol.reduce_runs(packcol.load_case("lab-runs"), "lab-runs.csv")
-used = [each for each in entry_points() if each.signatures and "constants" not in each.py_func.__annotations__]
+used = [k for k in entry_points() if k.signatures and "constants" not in k.py_func.__annotations__]
 print(json.dumps({each.__name__: each.signatures == [argument_types(each)] for each in used}))
 """
 

@@ -36,6 +36,7 @@ _THRESHOLD_RATIO, _MIN_THRESHOLD = 10.0, 1e-40  # the indicators' threshold star
 _USUAL_CONTRACTION = 0.1  # of the error in one round
 _MARGIN, _SLOW_MARGIN = 3.0, 10.0  # by which the error estimate must be inside the tolerance
 _STALLED_ROUNDS, _STALLED_CONTRACTION = 4, 0.5
+_ROUNDS_BEFORE_KINK = 2  # within the tolerance
 _KINK_WEIGHT = 0.03  # across a kink the error goes as the jump itself, not as its square
 
 
@@ -201,8 +202,9 @@ def refine(
             break
         # The first mesh was cut for this degree. Only a higher one on the same mesh tells how well.
         if len(errors) > 1:
-            # Looking for a kink cuts nearly every element, which is a waste once only the margin is lacking.
-            kink_weight = _KINK_WEIGHT if is_slow and error > tolerance else 0.0
+            # Looking for a kink cuts nearly every element. If only the margin is lacking, that can wait.
+            can_wait = error <= tolerance and sum(each <= tolerance for each in errors) <= _ROUNDS_BEFORE_KINK
+            kink_weight = _KINK_WEIGHT if is_slow and not can_wait else 0.0
             indicators = [s + kink_weight * np.sqrt(s) for s in error_indicators(problem, profile)]
             largest = max(float(s.max()) for s in indicators)
             threshold = max(min(threshold, largest) / _THRESHOLD_RATIO, _MIN_THRESHOLD)
