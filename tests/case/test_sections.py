@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.constants import R, calorie
 
-from packcol import Case
+from packcol import Case, InputError
 from packcol.base.units import Quantity
 from tests.case.samples import ABSORBER, DISTILLATION, TOTAL_REFLUX, case_of, contents_of
 from tests.helpers import codes
@@ -85,6 +85,21 @@ def test_a_sum_off_by_more_than_a_thousandth_warns(ethanol, expected):
     case = case_of(TOTAL_REFLUX, {"total_reflux/bottom/ethanol": ethanol})
     assert codes(case.notices) == expected
     assert sum(case.total_reflux.composition.fractions) == pytest.approx(1, abs=1e-15)
+
+
+def test_so_does_that_of_a_charge_at_total_reflux():
+    charge = {"amount": "2 L", "composition": {"acetone": 0.4, "ethanol": 0.59}}
+    (notice,) = case_of(TOTAL_REFLUX, {"total_reflux/charge": charge}).notices
+    assert "total_reflux.charge.composition add up to 0.99" in notice.message
+
+
+def test_only_a_range_that_ends_just_short_of_one_is_said_to():
+    for path, value, words in [
+        ("uncertainty/confidence", 0.99995, "0.5 to 0.9999"),
+        ("packing/Own/void_fraction", 1.0, "0.01 to below 1"),
+    ]:
+        with pytest.raises(InputError, match=words):
+            case_of(TOTAL_REFLUX, {path: value})
 
 
 def test_a_packing_table_that_no_bed_uses_warns():

@@ -67,6 +67,13 @@ def test_water_and_air_engineers_units_come_back():
     assert result.balance.mass < 1e-8 and result.balance.energy < 1e-6
 
 
+def test_the_inlet_humidity_is_at_the_top_pressure_as_the_typed_one_is():
+    case = packcol.load_case("ammonia-stripper")
+    result = simulate(case)
+    assert result.summary.pressure_drop > 0.005 * case.column.pressure
+    assert result.summary.relative_humidity["inlet"] == pytest.approx(0.9, abs=3e-3)
+
+
 def test_a_supercritical_gas_saturates_the_water_and_spoils_nothing():
     case = packcol.load_case("acetone-scrubber").to_dict()
     case["mixture"]["components"], case["bed"][0]["height"] = ["nitrogen", "water"], "10 m"

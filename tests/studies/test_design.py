@@ -137,3 +137,9 @@ def test_a_bare_ppb_in_a_liquid_names_the_basis_that_a_target_reads():
         packcol.design(
             packcol.load_case("air-stripper"), "bed.height", "bottom.liquid.composition.benzene<5 ppb"
         )
+
+
+def test_the_humidity_of_the_gas_that_leaves_can_be_a_target():
+    case, path = packcol.load_case("air-stripper"), "summary.relative_humidity.outlet"
+    found = packcol.design(case, "bed.height", {path: 0.9}, minimum=False)
+    assert found.result[path] == pytest.approx(0.9, abs=1e-4)

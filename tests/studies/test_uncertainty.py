@@ -153,3 +153,8 @@ def test_a_catalog_packing_needs_no_stated_spread():
     width = math.log(found["high"] / found["low"]) / (2 * Z975)
     assert math.hypot(entry.log_sd, entry.log_bias) < width < typical_error("transfer")
     assert next(iter(found["shares"])).startswith(entry.correlation)
+
+
+def test_a_spread_that_is_one_number_is_refused():
+    with pytest.raises(packcol.InputError, match="must be a dict by path"):
+        packcol.uncertainty(LAB, 0.05)

@@ -251,8 +251,8 @@ def _compositions(case: Contents) -> Iterator[tuple[str, Composition]]:
         yield f"total_reflux.{case.total_reflux.end}", case.total_reflux.composition
     if case.distillation and case.distillation.still:
         yield "distillation.still", case.distillation.still
-    if case.batch and case.batch.charge.composition:
-        yield "batch.charge.composition", case.batch.charge.composition
+    if (section := case.batch or case.total_reflux) and section.charge and section.charge.composition:
+        yield f"{case.kind}.charge.composition", section.charge.composition
     if case.absorber:
         yield "absorber.gas.composition", case.absorber.gas.composition
         yield "absorber.liquid.composition", case.absorber.liquid.composition

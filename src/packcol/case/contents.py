@@ -40,61 +40,94 @@ class Contents(CaseSection):
 
     format: int = key(Integer(1, FORMAT), "The version of the case file's format.", FORMAT)
     title: str | None = key(Title(), "A title for the results.")
-    mixture: MixtureSection = table("The components and their equilibrium.", REQUIRED)
-    column: ColumnSection = table("The shell.", REQUIRED)
+    mixture: MixtureSection = table(
+        "This table names the components and chooses the models of their equilibrium.", REQUIRED
+    )
+    column: ColumnSection = table(
+        "This table gives the column's diameter, its pressure and its heat loss.", REQUIRED
+    )
     beds: tuple[BedSection, ...] = _tables(
-        BedSection, "bed", MAX_BEDS, "The packed beds, from the top down.", min=1
+        BedSection,
+        "bed",
+        MAX_BEDS,
+        "Each of these tables describes one packed bed, from the top down.",
+        min=1,
     )
     model: ModelSection = table(
-        "The models. Each default suits the packing, and is shown in the result.", DEFAULT_MODEL
+        "This table chooses the models. The defaults suit the packing, and the result lists them.",
+        DEFAULT_MODEL,
     )
-    total_reflux: TotalRefluxSection | None = table("Total reflux, from one end's composition and load.")
-    distillation: DistillationSection | None = table("Finite reflux, from two independent specifications.")
+    total_reflux: TotalRefluxSection | None = table(
+        "This table runs the column at total reflux, from the composition and the load at one end."
+    )
+    distillation: DistillationSection | None = table(
+        "This table runs the column at finite reflux, usually from two specifications."
+    )
     feeds: tuple[FeedSection, ...] = _tables(
-        FeedSection, "feed", MAX_FEEDS, "The feeds of a distillation column, or an absorber's side feeds."
+        FeedSection, "feed", MAX_FEEDS, "Each of these tables adds a feed to a distillation or an absorber."
     )
     draws: tuple[DrawSection, ...] = _tables(
-        DrawSection, "draw", MAX_FEEDS, "The side draws of a distillation column or an absorber."
+        DrawSection,
+        "draw",
+        MAX_FEEDS,
+        "Each of these tables adds a side draw to a distillation or an absorber.",
     )
     exchangers: tuple[ExchangerSection, ...] = _tables(
-        ExchangerSection, "exchanger", MAX_FEEDS, "Coolers and heaters on all the liquid that passes a place."
+        ExchangerSection,
+        "exchanger",
+        MAX_FEEDS,
+        "Each of these tables cools or heats all the liquid at one level.",
     )
     pumparounds: tuple[PumpAroundSection, ...] = _tables(
         PumpAroundSection,
         "pumparound",
         MAX_FEEDS,
-        "Liquid that is taken at one place and returned at another.",
+        "Each of these tables takes liquid from one level and returns it at another.",
     )
-    absorber: AbsorberSection | None = table("An absorber or a stripper.")
-    batch: BatchSection | None = table("A batch still, from a charge and the steps of its distillation.")
-    regenerator: RegeneratorSection | None = table("Closes the loop of an absorber's amine.")
+    absorber: AbsorberSection | None = table(
+        "This table runs the column as an absorber or a stripper, from its two inlet streams."
+    )
+    batch: BatchSection | None = table(
+        "This table runs the column as a batch still, from a charge and a list of steps."
+    )
+    regenerator: RegeneratorSection | None = table(
+        "This table adds a stripper that regenerates an absorber's solvent, in a closed loop."
+    )
     reactions: tuple[ReactionSection, ...] = _tables(
-        ReactionSection, "reaction", MAX_REACTIONS, "Reactions in an absorber's liquid."
+        ReactionSection,
+        "reaction",
+        MAX_REACTIONS,
+        "Each of these tables adds a reaction to an absorber's liquid.",
     )
     samples: tuple[SampleSection, ...] = _tables(
-        SampleSection, "sample", MAX_SAMPLES, "Points in the beds to report."
+        SampleSection,
+        "sample",
+        MAX_SAMPLES,
+        "Each of these tables names a height at which to report the streams.",
     )
     components: tuple[ComponentSection | None, ...] = key(
         KeyedByComponent(TableOf(ComponentSection), MAX_COMPONENTS),
-        "Replaces properties of a known chemical, or defines a new one.",
+        "Each of these tables changes the properties of a known chemical, or defines a new one.",
         (),
         name="component",
     )
     pairs: tuple[PairSection, ...] = _tables(
-        PairSection, "pair", _MAX_PAIRS, "Replaces the parameters of a pair."
+        PairSection, "pair", _MAX_PAIRS, "Each of these tables gives the parameters of two components."
     )
     packings: tuple[PackingSection, ...] = key(
         KeyedByPacking(TableOf(PackingSection), MAX_PACKINGS),
-        "Replaces fields of a packing in the catalog, or defines a new one.",
+        "Each of these tables changes a packing of the catalog, or defines a new one.",
         (),
         name="packing",
     )
-    runs: RunsSection = table("Maps the headers of a table of measured runs to key paths.", RunsSection._of())
+    runs: RunsSection = table(
+        "This table says what each column of a file of measured runs holds.", RunsSection._of()
+    )
     fit: FitSection | None = table(
-        "The error of the fitted inputs, which `packcol fit` writes for `uncertainty`."
+        "`packcol fit` writes this table. It holds the error of the fit, for `packcol uncertainty`."
     )
     uncertainty: UncertaintySection = table(
-        "How well the inputs are known, for `packcol uncertainty`.", UncertaintySection._of()
+        "This table tells `packcol uncertainty` how well the inputs are known.", UncertaintySection._of()
     )
 
     kind: str

@@ -63,12 +63,8 @@ def _keys() -> Iterator[str]:
 def _rows(table: TableOf, prefix: str) -> Iterator[str]:
     for name, key in table.keys.items():
         yield _row(prefix + name, key)
-        if isinstance(key.rule, TableOf) and name not in CASE_RULE.keys:
-            yield from _rows(key.rule, f"{prefix}{name}.")
-        elif isinstance(key.rule, Keyed) and (inner := table_in(key.rule)):
-            yield from _rows(inner, f"{prefix}{name}.NAME.")
-        elif name not in CASE_RULE.keys and (inner := table_in(key.rule)):
-            yield from _rows(inner, f"{prefix}{name}.")
+        if name not in CASE_RULE.keys and (inner := table_in(key.rule)):
+            yield from _rows(inner, f"{prefix}{name}." + "NAME." * isinstance(key.rule, Keyed))
 
 
 def _row(name: str, key: Key) -> str:

@@ -5,12 +5,11 @@ from collections.abc import Callable
 
 from packcol.base.errors import SolveError
 from packcol.base.quoting import Quoted
+from packcol.column.build.guess import on_first_mesh
 from packcol.column.build.junctions import WiredModel
 from packcol.column.failures import place_in_words
-from packcol.column.stream import describe_by_enthalpy
-from packcol.properties.structs import Equilibrium
-from packcol.solver.boundary_value import INITIAL_TOLERANCE, NotConverged, initial_nodes_per_element
-from packcol.solver.mesh import equidistributed_mesh, interpolate_profile
+from packcol.column.stream import described
+from packcol.solver.boundary_value import INITIAL_TOLERANCE, NotConverged
 from packcol.solver.newton import Newton
 from packcol.solver.problem import Profile
 
@@ -69,9 +68,7 @@ def _stalled(model: WiredModel, profile: Profile, reached: float, bare: dict[str
             advice = "Take less, bring the given temperatures nearer to the liquid's own, or raise the load."
         return SolveError(f"The column runs dry: {words}. {advice}", "dry-bed")
     for part in (part for part in model.sides.all_exchangers if part.given_duty < 0):
-        inlet, outlet = part.entering.copy(), part.liquid.copy()
-        for stream in (inlet, outlet):
-            describe_by_enthalpy(model.physics.mixture.data, stream, Equilibrium.new())
+        inlet, outlet = (described(model.physics.mixture.data, own) for own in (part.entering, part.liquid))
         if outlet.temperature < _FROZEN * inlet.temperature:
             return SolveError(
                 f"A cooler takes more heat than its liquid has: {Quoted(-part.duty, 'W'):.4g} of its "
@@ -90,12 +87,10 @@ def continue_in_equipment(
     try:
         _leave_out(model, 1.0 - reached)
         profile, step = first_profile(), _FIRST_STEP
-        problem, bare = model.problem, _flows(model, profile)
-        nodes = initial_nodes_per_element(problem, model.physics.tolerance)
+        bare = _flows(model, profile)
         for _ in range(_MAX_STEPS):
             _leave_out(model, 1.0 - (trial := min(reached + step, 1.0)))
-            start = interpolate_profile(profile, equidistributed_mesh(problem, profile), nodes)
-            newton = Newton(problem, start, model.statistics)
+            newton = Newton(model.problem, on_first_mesh(model, profile), model.statistics)
             if newton.converge(INITIAL_TOLERANCE) and _is_wet(model, newton.profile()):
                 profile, reached, step = newton.profile(), trial, _GROWTH * step
             else:

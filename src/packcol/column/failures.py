@@ -10,6 +10,7 @@ from packcol.column.physics import Physics
 from packcol.compiled.pointers import address_of
 from packcol.flux.point import Point, Status
 from packcol.properties.critical_point import critical_failure
+from packcol.properties.mixture import PhaseEquilibrium
 from packcol.properties.states import check_states
 from packcol.solver.boundary_value import RefinedSolution
 from packcol.solver.problem import TRACE_TOLERANCE_FACTOR
@@ -33,6 +34,23 @@ def no_equilibrium(physics: Physics, x: Array, place: str = "at its inlets") -> 
         "A gas that does not condense, or a liquid that does not boil, needs [absorber].",
         "no-equilibrium",
     )
+
+
+def boiling_liquid(physics: Physics, x: Array, pressure: float, place: str) -> PhaseEquilibrium:
+    """The bubble point of these mole fractions, or the error of a liquid that has none."""
+    if not (bubble := physics.mixture.bubble_point(x, pressure)):
+        raise no_equilibrium(physics, x, place)
+    return bubble
+
+
+def check_heat_loss(physics: Physics, duty: float, boiler: str) -> None:
+    """A pot's duty, in W, must exceed what the wall loses."""
+    if 0 < duty <= (loss := physics.case.column.heat_loss):
+        raise SolveError(
+            f"column.heat_loss = {Quoted(loss, 'W', key='column.heat_loss'):.4g} condenses all the vapor "
+            f"that {boiler} boils. Raise the duty above it.",
+            "dry-bed",
+        )
 
 
 def flux_failure(

@@ -19,11 +19,7 @@ from packcol.column.solution import Solution
 from packcol.column.solve_stripper import solve_stripper
 from packcol.column.stage_solution import solution_of
 from packcol.correlations.efficiency import ENTRAINMENT_STARTS
-from packcol.solver.boundary_value import (
-    NotConverged,
-    RefinedSolution,
-    initial_solution,
-)
+from packcol.solver.boundary_value import NotConverged, RefinedSolution, initial_solution
 from packcol.solver.newton import IterationLimit
 from packcol.solver.problem import Profile
 
@@ -103,11 +99,11 @@ def _preferred(model: SpecifiedModel, solutions: list[Descent]) -> tuple[Descent
     for found in solutions:
         is_flooded = bool((_solution(found).integrals["flood_fraction"] >= 1.0).any())
         duty = max(abs(end.duty) for end in (model.reboiler, model.condenser) if end is not None)
-        flows, distillate = found.point.flows, found.point.reading.distillate.sum()
+        flows, distillate = found.point.flows, found.point.distillate
         molar_masses = model.physics.mixture.molar_masses[found.point.present]
         molar_mass = found.point.reading.distillate @ molar_masses / distillate
         flow = Quoted(distillate, "mol/s", molar_mass=molar_mass)
-        words = f"{flow:.4g} of distillate, a reflux ratio of {flows.reflux / distillate:.4g}"
+        words = f"{flow:.4g} of distillate, a reflux ratio of {found.point.reflux_ratio:.4g}"
         words += f" and a duty of {Quoted(duty, 'W'):.4g}" if duty > 0 else ""
         ranked.append((is_flooded, duty or flows.boilup, words + ", and floods" * is_flooded, found))
     (*_, own, best), *others = sorted(ranked, key=lambda entry: entry[:2])

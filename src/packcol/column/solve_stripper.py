@@ -7,6 +7,7 @@ import numpy as np
 from packcol.base.errors import SolveError
 from packcol.base.text import enumeration
 from packcol.column.bring_in import solved_with_equipment
+from packcol.column.build.guess import on_first_mesh
 from packcol.column.build.stripper import StripperModel
 from packcol.column.equipment.specification import Specified
 from packcol.column.failures import solver_failure
@@ -17,11 +18,9 @@ from packcol.column.stage_solution import solution_of
 from packcol.solver.boundary_value import (
     INITIAL_TOLERANCE,
     NotConverged,
-    initial_nodes_per_element,
     initial_solution,
     solve_on_mesh,
 )
-from packcol.solver.mesh import equidistributed_mesh, interpolate_profile
 from packcol.solver.newton import IterationLimit
 from packcol.solver.problem import Profile
 
@@ -95,8 +94,7 @@ def _from_profile(model: StripperModel, start: Profile) -> Descent | None:
     model.specify(model.specifications)
     if start.values.shape[1] != len(model.layout.names):
         return None
-    nodes = initial_nodes_per_element(model.problem, model.physics.tolerance)
-    start = interpolate_profile(start, equidistributed_mesh(model.problem, start), nodes)
+    start = on_first_mesh(model, start)
     with suppress(NotConverged):
         if newton := solve_on_mesh(model.problem, start, model.statistics, INITIAL_TOLERANCE, False):
             point = OperatingPoint(model, newton.profile(), model.specifications, model.specifications)

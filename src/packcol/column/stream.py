@@ -135,6 +135,12 @@ def describe_by_enthalpy(mixture: MixtureData, stream: Stream, work: Equilibrium
     update_density(mixture, stream, work)
 
 
+def described(mixture: MixtureData, stream: Stream) -> Stream:
+    """A copy, with the temperature and the density that its enthalpy gives."""
+    describe_by_enthalpy(mixture, copy := stream.copy(), Equilibrium.new())
+    return copy
+
+
 @kernel
 def saturate(mixture: MixtureData, stream: Stream, work: Equilibrium) -> bool:
     """Put a stream at its bubble or dew point, and leave that equilibrium in `work`. False if it has none."""

@@ -32,7 +32,7 @@ class VariableLayout:
     """
 
     def __init__(
-        self, physics: Physics, bed: Bed, present: list[int], crossing: list[int], has_holdup: bool = False
+        self, physics: Physics, bed: Bed, present: list[int], crossing: list[int], has_holdup: bool
     ) -> None:
         """`present` components enter the column, and `crossing` ones pass from one phase to the other."""
         phases, shared_flows = physics.mixture.phases.tolist(), bed.shared_flows

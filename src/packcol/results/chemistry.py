@@ -42,7 +42,8 @@ def liquid_outputs(mixture: PropertyPackage, streams: Array, in_full: bool = Tru
     }
 
 
-def _flows(streams: list[Stream], is_liquid: bool, count: int) -> Array:
+def phase_flows(streams: list[Stream], is_liquid: bool, count: int) -> Array:
+    """The component flows of all the liquid, or all the gas, among these streams."""
     return sum(
         (np.maximum(s.flows[:count], 0.0) for s in streams if s.is_liquid == is_liquid), np.zeros(count)
     )
@@ -56,8 +57,8 @@ def chemistry_summary(solution: Solution) -> Tree:
     key, count, masses = int(model.beds[0].first_key), mixture.count, mixture.molar_masses
     feeds, left = [phase for feed in model.feeds for phase in feed], model.products[1].flows[:count]
     if isinstance(model, AbsorberModel):
-        gas_in, liquid_in = (_flows(feeds, is_liquid, count) for is_liquid in (False, True))
-        to_gas = _flows(model.products, False, count) - gas_in
+        gas_in, liquid_in = (phase_flows(feeds, is_liquid, count) for is_liquid in (False, True))
+        to_gas = phase_flows(model.products, False, count) - gas_in
         heights = np.concatenate(
             [z + base for (z, _), base in zip(solution.profiles, solution.elevations, strict=True)]
         )

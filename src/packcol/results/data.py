@@ -51,6 +51,14 @@ def flattened(tree: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
         yield prefix[:-1], tree
 
 
+def _frame(tree: Any, counter: str) -> "pd.DataFrame":
+    """A table with a column for each leaf. `counter` names the one of whole numbers."""
+    import numpy as np
+    import pandas as pd
+
+    return pd.DataFrame({name: np.array(x, int if name == counter else float) for name, x in flattened(tree)})
+
+
 def _spelling(text: str) -> str:
     return text.strip().lower().replace("vapour", "vapor")
 
@@ -139,13 +147,7 @@ class ResultData(ResultSchema):
 
         A column that belongs to a component has a name such as `x.water`. An undefined value is NaN.
         """
-        import numpy as np
-        import pandas as pd
-
-        columns = flattened(self._section("profile"))
-        return pd.DataFrame(
-            {name: np.array(values, dtype=int if name == "bed" else float) for name, values in columns}
-        )
+        return _frame(self._section("profile"), "bed")
 
     @cached_property
     def history(self) -> "pd.DataFrame | None":
@@ -153,18 +155,10 @@ class ResultData(ResultSchema):
 
         The columns have names such as `time` and `still.composition.water`.
         """
-        import numpy as np
-        import pandas as pd
-
         if "history" not in self._names() or not (tree := self._section("history")):
             return None
-        table = pd.DataFrame(
-            {
-                name: np.array(values, dtype=int if name == "step" else float)
-                for name, values in flattened(tree)
-            }
-        )
-        return table.set_index(pd.Index(table["time"].to_numpy()))
+        table = _frame(tree, "step")
+        return table.set_index(table["time"].to_numpy())
 
     @cached_property
     def regenerator(self) -> Self | None:

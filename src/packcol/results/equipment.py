@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from packcol.base.numerics import Array
 from packcol.column.batch.model import BatchModel
 from packcol.column.build.absorber import AbsorberModel
 from packcol.column.build.junctions import WiredModel
@@ -17,11 +16,12 @@ from packcol.column.equipment.exchanger import Exchanger
 from packcol.column.equipment.still import Still
 from packcol.column.physics import Physics
 from packcol.column.solution import Solution
-from packcol.column.stream import Stream, describe_by_enthalpy, update_density
+from packcol.column.stream import Stream, describe_by_enthalpy, described, update_density
 from packcol.flux.point import Energy
 from packcol.flux.reactions import as_reactants
 from packcol.properties.structs import Equilibrium
 from packcol.results import batch, outputs
+from packcol.results.chemistry import phase_flows
 from packcol.results.schema import StillOutputs, fields_of
 
 
@@ -137,20 +137,8 @@ def end_ratios(model: SpecifiedModel) -> outputs.Tree:
             if is_unknown
             else condenser.reflux.flows.sum() / condenser.distillate.flows.sum()
         )
-    has_ratio = reboiler is not None and not isinstance(reboiler, Still)
-    return {
-        "reflux_ratio": ratio,
-        "boilup_ratio": math.exp(reboiler.unknowns[0]) if reboiler is not None and has_ratio else None,
-    }
-
-
-def _by_phase(streams: list[Stream], count: int) -> list[tuple[Array, float]]:
-    """The component flows and the enthalpy of all the gas, and of all the liquid."""
-    groups = ([stream for stream in streams if stream.is_liquid == is_liquid] for is_liquid in (False, True))
-    return [
-        (np.maximum([s.flows[:count] for s in own], 0.0).sum(axis=0), sum(s.enthalpy for s in own))
-        for own in groups
-    ]
+    boilup = None if reboiler is None or isinstance(reboiler, Still) else math.exp(reboiler.unknowns[0])
+    return {"reflux_ratio": ratio, "boilup_ratio": boilup}
 
 
 def _given_up(solution: Solution, model: AbsorberModel) -> outputs.Tree:
@@ -159,14 +147,13 @@ def _given_up(solution: Solution, model: AbsorberModel) -> outputs.Tree:
     The removal is the fraction of a solute that the stream which brings most of it loses. The cooling duty is
     H_in - H_out - sum((n_in - n_out) h_L) of the gas, with h_L as in the liquid that leaves the packing.
     """
-    physics, mixture, liquid = (
-        solution.physics,
-        solution.physics.mixture,
-        solution.integrals[-1].bottom_liquid,
-    )
+    physics, mixture = solution.physics, solution.physics.mixture
+    liquid = solution.integrals[-1].bottom_liquid
     count, solvent = mixture.count, model.beds[0].second_key
-    (gas_in, heat_in), (liquid_in, _) = _by_phase([phase for feed in model.feeds for phase in feed], count)
-    (gas_out, heat_out), (liquid_out, _) = _by_phase(model.products, count)
+    ends = [phase for feed in model.feeds for phase in feed], model.products
+    gas_in, gas_out = (phase_flows(streams, False, count) for streams in ends)
+    liquid_in, liquid_out = (phase_flows(streams, True, count) for streams in ends)
+    heat_in, heat_out = (sum(s.enthalpy for s in streams if not s.is_liquid) for streams in ends)
     is_absorbed = (gas_out < gas_in) | (liquid_in == 0)
     removal = np.where(is_absorbed, 1.0 - gas_out / gas_in, 1.0 - liquid_out / liquid_in)
     duty, x = None, liquid.flows[:count] / liquid.flows.sum()
@@ -183,17 +170,17 @@ def _given_up(solution: Solution, model: AbsorberModel) -> outputs.Tree:
 
 def absorber_summary(solution: Solution, model: AbsorberModel) -> outputs.Tree:
     physics, mixture, liquid = solution.physics, solution.physics.mixture, model.liquid.copy()
-    # As it is typed: the gas's volume at the top pressure.
+    # As they are typed: the gas's volume and its humidity are those at the top pressure.
     y, flow = model.fed.gas / model.fed.gas.sum(), model.fed.gas.sum()
     gas_volume = flow / mixture.molar_density(y, model.gas.temperature, physics.top_pressure, is_liquid=False)
     update_density(mixture.data, liquid, Equilibrium.new())
     ratio = gas_volume * liquid.density / (liquid.flows @ mixture.data.molar_mass)
-    leaving = model.products[0].copy()
-    describe_by_enthalpy(mixture.data, leaving, Equilibrium.new())
+    entering, leaving = model.gas.copy(), described(mixture.data, model.products[0])
+    entering.pressure = physics.top_pressure
     return _given_up(solution, model) | {
         "gas_to_liquid": ratio if outputs.knows_liquid_volume(physics) else None,
         "relative_humidity": {
-            "inlet": outputs.relative_humidity(mixture, model.gas),
+            "inlet": outputs.relative_humidity(mixture, entering),
             "outlet": outputs.relative_humidity(mixture, leaving),
         },
     }

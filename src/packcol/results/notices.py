@@ -77,14 +77,12 @@ def _of_beds(solution: Solution) -> Iterator[Notice]:
 def _of_properties(solution: Solution) -> Iterator[Notice]:
     physics = solution.physics
     read = sorted(physics.properties | {"vapor_pressure"})
-    liquid = np.concatenate([points["liquid"] for _, points in solution.profiles])
-    flows = liquid["flows"][:, : physics.mixture.count]
+    points = np.concatenate([points for _, points in solution.profiles])
+    liquid = points["liquid"]
+    flows, vapors = (points[phase]["flows"][:, : physics.mixture.count] for phase in ("liquid", "vapor"))
     yield from physics.mixture.notices
     yield from physics.mixture.notices_for(read)
     fractions = flows / flows.sum(axis=1, keepdims=True)
-    vapors = np.concatenate(
-        [points["vapor"]["flows"][:, : physics.mixture.count] for _, points in solution.profiles]
-    )
     yield from check_states(
         physics.mixture, fractions, liquid["temperature"], liquid["pressure"], read, vapors
     )

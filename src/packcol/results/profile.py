@@ -12,13 +12,7 @@ from packcol.correlations.state import PROPERTIES_BEHIND
 from packcol.flux.point import Bed, Energy
 from packcol.properties.structs import Phases
 from packcol.results.chemistry import liquid_outputs
-from packcol.results.outputs import (
-    Tree,
-    by_name,
-    known,
-    knows_gas_density,
-    knows_liquid_volume,
-)
+from packcol.results.outputs import Tree, by_name, known, knows_gas_density, knows_liquid_volume
 
 _ROUNDING = 1e-12  # of a driving force, relative to its mass fraction
 

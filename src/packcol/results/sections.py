@@ -68,12 +68,8 @@ def _rating(solution: Solution) -> Any:
             states["flood_fraction"] = np.nan
         f_factors = states["gas_velocity"] * np.sqrt(states["gas_density"])
         worst = worst_of(states["flood_fraction"].tolist(), f_factors.tolist())
-        beds.append(
-            {
-                **operating_limits(correlations, states[worst]),
-                "handbook_hetp": handbook_hetps(solution, bed),
-            }
-        )
+        limits = operating_limits(correlations, states[worst])
+        beds.append(limits | {"handbook_hetp": handbook_hetps(solution, bed)})
     return beds
 
 
@@ -122,41 +118,35 @@ def _regenerator(solution: Solution) -> Any:
     return stripper and {name: build_section(stripper, name) for name in SECTIONS}
 
 
-def _as_plain(build: Callable[[Solution], Any]) -> Callable[[Solution], Any]:
-    return lambda solution: plain(build(solution))
-
-
 SECTIONS: dict[str, Callable[[Solution], Any]] = {
     "format": lambda _: FORMAT,
     "title": lambda solution: solution.physics.case.title,
     "kind": lambda solution: solution.physics.case.kind,
     "components": lambda solution: list(solution.physics.mixture.names),
-    "top": _as_plain(lambda solution: outputs.end_outputs(solution.physics, solution.integrals[None], "top")),
-    "bottom": _as_plain(
-        lambda solution: outputs.end_outputs(solution.physics, solution.integrals[None], "bottom")
-    ),
-    "feeds": _as_plain(equipment.feeds),
-    "products": _as_plain(equipment.products),
-    "inlets": _as_plain(equipment.inlets),
-    "exchangers": _as_plain(partial(equipment.exchanger_streams, kind="exchangers")),
-    "pumparounds": _as_plain(partial(equipment.exchanger_streams, kind="pumparounds")),
-    "decanter": _as_plain(equipment.decanter),
-    "still": _as_plain(equipment.still),
-    "cuts": _as_plain(batch.cuts),
-    "holdup": _as_plain(batch.holdup),
-    "history": _as_plain(batch.history),
-    "profiles": _as_plain(batch.profiles),
-    "startup": _as_plain(lambda solution: solution.startup),
-    "loop": _as_plain(lambda solution: solution.loop),
+    "top": lambda solution: outputs.end_outputs(solution.physics, solution.integrals[None], "top"),
+    "bottom": lambda solution: outputs.end_outputs(solution.physics, solution.integrals[None], "bottom"),
+    "feeds": equipment.feeds,
+    "products": equipment.products,
+    "inlets": equipment.inlets,
+    "exchangers": partial(equipment.exchanger_streams, kind="exchangers"),
+    "pumparounds": partial(equipment.exchanger_streams, kind="pumparounds"),
+    "decanter": equipment.decanter,
+    "still": equipment.still,
+    "cuts": batch.cuts,
+    "holdup": batch.holdup,
+    "history": batch.history,
+    "profiles": batch.profiles,
+    "startup": lambda solution: solution.startup,
+    "loop": lambda solution: solution.loop,
     "regenerator": _regenerator,
-    "duties": _as_plain(equipment.duties),
-    "summary": _as_plain(_summary),
-    "beds": _as_plain(
-        lambda solution: outputs.bed_outputs(solution.physics, solution.integrals[None], solution.beds[None])
+    "duties": equipment.duties,
+    "summary": _summary,
+    "beds": lambda solution: outputs.bed_outputs(
+        solution.physics, solution.integrals[None], solution.beds[None]
     ),
-    "rating": _as_plain(_rating),
-    "samples": _as_plain(_samples),
-    "balance": _as_plain(equipment.balance),
+    "rating": _rating,
+    "samples": _samples,
+    "balance": equipment.balance,
     "solver": lambda solution: (
         {"tolerance": solution.physics.tolerance, **solution.solver}
         | (solution.batch.solver if solution.batch else {})
@@ -168,7 +158,12 @@ SECTIONS: dict[str, Callable[[Solution], Any]] = {
 }
 
 
+# These are built as plain data, and some are too large to go through again.
+_ALREADY_PLAIN = ("regenerator", "solver", "model", "profile", "case")
+
+
 def build_section(solution: Solution, name: str) -> Any:
     # A zero flow or an undefined ratio is meant to give NaN, which becomes None.
     with np.errstate(all="ignore"):
-        return SECTIONS[name](solution)
+        section = SECTIONS[name](solution)
+    return section if name in _ALREADY_PLAIN else plain(section)

@@ -14,10 +14,9 @@ from packcol.column.build.junctions import WiredModel
 from packcol.column.build.specified import SpecifiedModel
 from packcol.column.failures import place_in_words
 from packcol.column.solution import Solution
-from packcol.column.stream import Stream, describe_by_enthalpy
+from packcol.column.stream import Stream, described
 from packcol.properties.aqueous_limits import salt_limits
 from packcol.properties.freezing import melting_points, supercooling
-from packcol.properties.structs import Equilibrium
 from packcol.properties.supersaturation import Drop, most_supersaturated_drop
 from packcol.results.outputs import knows_enthalpy
 
@@ -87,8 +86,7 @@ def _liquids_outside_beds(solution: Solution) -> dict[str, Stream]:
     heated = {"exchanger": sides.exchangers, "pump-around": [part.exchanger for part in sides.pumparounds]}
     for name, parts in heated.items():
         for number, part in enumerate(parts, 1):
-            streams[f"after {name} {number}"] = cooled = part.liquid.copy()
-            describe_by_enthalpy(solution.physics.mixture.data, cooled, Equilibrium.new())
+            streams[f"after {name} {number}"] = described(solution.physics.mixture.data, part.liquid)
     if isinstance(model, SpecifiedModel) and model.condenser is not None:
         streams["in the condenser"] = model.condenser.reflux
     if isinstance(model, SpecifiedModel) and model.reboiler is not None:
@@ -124,7 +122,7 @@ def superheat_notices(solution: Solution) -> Iterator[Notice]:
     if not (isinstance(model, WiredModel) and knows_enthalpy(solution.physics)):
         return
     for part in (part for part in model.sides.all_exchangers if part.duty > 0 and not part.flashes):
-        describe_by_enthalpy(mixture.data, liquid := part.liquid.copy(), Equilibrium.new())
+        liquid = described(mixture.data, part.liquid)
         bubble = mixture.bubble_point(_fractions(np.maximum(liquid.flows, 0.0), mixture.count), part.pressure)
         if bubble and liquid.temperature > bubble.temperature + _SUPERHEAT:
             yield Notice(

@@ -173,7 +173,7 @@ def find_output(case: Case, path: str) -> OutputPath:
     if field in fields and get_origin(fields[field].type) is list:
         number = _numbered(case, field, match["component"] or "", path)
         return OutputPath(holder, field, None, f"{holder}.{field}.{number}", sample, part)
-    if field == "species" and match["component"]:
+    if field in ("species", "relative_humidity") and match["component"]:
         return OutputPath(holder, field, None, f"{holder}.{field}.{match['component']}", sample, part)
     component = _component(case, match["component"], field, fields.get(field), path)
     name = "" if component is None else f".{case.mixture.components[component]}"

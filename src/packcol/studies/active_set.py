@@ -83,6 +83,17 @@ class DesignProblem:
     def violated(self, point: Coordinates, among: Sequence[Target] = ()) -> list[Target]:
         return [target for target in among or self.targets if not self.holds(target, point)]
 
+    def violations_in_words(self, point: Coordinates) -> list[str]:
+        return [
+            f"{each.variable.compared_as} is {each.in_words(self.result(point))}, which breaks {each.text}"
+            for each in self.violated(point)
+        ]
+
+    @property
+    def paths(self) -> str:
+        """Of the unknowns, for a message."""
+        return " and ".join(unknown.path for unknown in self.unknowns)
+
     def values(self, point: Coordinates) -> list[float]:
         return [unknown.value_at(each) for unknown, each in zip(self.unknowns, point, strict=True)]
 
@@ -221,10 +232,10 @@ def no_solution(first: InputError | SolveError, paths: str) -> InputError | Solv
     return SolveError(message, first.code)
 
 
-def _undefined(problem: DesignProblem, attempt: Attempt, paths: str) -> InputError | SolveError:
+def _undefined(problem: DesignProblem, attempt: Attempt) -> InputError | SolveError:
     first = next(iter(problem.solved.values()))
     if not isinstance(first, Result):
-        return no_solution(first, paths)
+        return no_solution(first, problem.paths)
     texts = [target.text for target in attempt.active if target.reached(first) is None]
     fix = "Run the case to see which outputs it has"
     if first.case.batch and (begun := len(first["cuts"])) < len(first.case.batch.steps):
@@ -234,11 +245,7 @@ def _undefined(problem: DesignProblem, attempt: Attempt, paths: str) -> InputErr
 
 def _conflict(problem: DesignProblem, converged: Sequence[Attempt]) -> SolveError:
     active, point, *_ = min(converged, key=lambda found: len(problem.violated(found.point)))
-    result = problem.result(point)
-    broken = " and ".join(
-        f"{target.variable.compared_as} is {target.in_words(result)}, which breaks {target.text}"
-        for target in problem.violated(point)
-    )
+    broken = " and ".join(problem.violations_in_words(point))
     message = f"The targets conflict: {listed(active)} needs {problem.in_words(point)}, and there {broken}."
     return SolveError(f"{message} Relax one, or find another input too.", "targets-conflict")
 
@@ -247,17 +254,18 @@ def infeasibility(
     problem: DesignProblem, attempts: Sequence[Attempt], minimum_at: Callable[[Result], MinimumRate | None]
 ) -> InputError | SolveError:
     """The error for attempts of which none is feasible."""
-    paths = " and ".join(unknown.path for unknown in problem.unknowns)
     if undefined := [found for found in attempts if found.outcome == RootOutcome.UNDEFINED]:
-        return _undefined(problem, undefined[0], paths)
+        return _undefined(problem, undefined[0])
     converged = [found for found in attempts if found.outcome == RootOutcome.CONVERGED]
     stalled = [found for found in attempts if found.outcome != RootOutcome.CONVERGED]
     failed = [found for found in stalled if problem.violated(found.point, found.active)]
     if not failed and converged:
         return _conflict(problem, converged)
     if not failed:
-        message = f"The limits hold at every value of {paths} that was tried, so none of them decides it."
-        return SolveError(f"{message} Add a limit that does, or tighten one.", "limits-never-govern")
+        message = f"The limits hold at every value of {problem.paths} that was tried, so none of them"
+        return SolveError(
+            f"{message} decides it. Add a limit that does, or tighten one.", "limits-never-govern"
+        )
     attempt, result, cause = failed[0], problem.result(failed[0].point), ""
     best = " and ".join(target.in_words(result) for target in attempt.active)
     if attempt.outcome != RootOutcome.CONSTANT and any(target.is_separation for target in attempt.active):

@@ -11,19 +11,20 @@ from packcol.base.errors import Fault, InputError, SolveError
 from packcol.base.notices import as_entries, fold_beds
 from packcol.case.case import Case, check_case
 from packcol.case.message_units import errors_in_case_units, notices_in_units
+from packcol.case.sections.model import GAS_FILM_KEYS, LIQUID_FILM_KEYS
 from packcol.column.build.correlations import bed_correlations, bed_inputs, unused_constants
 from packcol.column.physics import EQUILIBRIUM_STAGES, OLANO_ASANO
 from packcol.column.solution import Solution
 from packcol.correlations.alone import shortcut_hetps
 from packcol.correlations.choose import choose, why_not
-from packcol.correlations.define import TRANSFER_PARTS, Correlation
+from packcol.correlations.define import Correlation
 from packcol.correlations.registry import transfer_sets
 from packcol.results.result import Result
 from packcol.studies.batch import error_text
 from packcol.studies.simulate import multiple_of_minimum, solve
 
 # What a case may give in a set's place. Left in, it would make every set agree.
-_OVERRIDES = ("transfer", *TRANSFER_PARTS, "kya", "kxa", "kGa", "kLa", "KGa", "KLa", "HG", "HL", "HOG", "HOL")
+_OVERRIDES = ("transfer", "area", *GAS_FILM_KEYS, *LIQUID_FILM_KEYS)
 _ONLY_AN_ESTIMATE = "a shortcut rule, which estimates the HETP and drives no solver"
 
 

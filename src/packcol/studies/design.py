@@ -103,8 +103,7 @@ def _pose(
 def _minimum(problem: DesignProblem, case: Case, initial: Result) -> MinimumRate | None:
     """The minimum rate for the targets that are separations."""
     separations = [target.as_separation(case) for target in problem.targets if target.is_separation]
-    specs = case.distillation.specs if case.distillation else ()
-    section = case.distillation
+    specs = section.specs if (section := case.distillation) else ()
     if (
         case.kind in ("total_reflux", "batch")
         or case.regenerator

@@ -51,8 +51,7 @@ def fit_source(
             return None, [Notice("fit-not-carried", message)]
     if fit.models:
         in_use = models_in_use(case.replace(dict(zip(paths, fit.values, strict=True))), fit.measured)
-        is_same_mixture = _folded(fit.components) == _folded(case.mixture.components)
-        if changed := changed_models(fit.models, in_use, is_same_mixture):
+        if changed := changed_models(fit.models, in_use, _is_same_mixture(case, fit)):
             message = (
                 f"The case differs from that of its fit in the {enumeration(changed)}, so the fitted values "
                 "may not suit it, and the intervals leave out the covariance under [fit]. Fit again."
@@ -87,7 +86,7 @@ def errors_left(
     """
     assert case.fit is not None
     fit, left, replaced = case.fit, [], []
-    is_same_mixture = _folded(fit.components) == _folded(case.mixture.components)
+    is_same_mixture = _is_same_mixture(case, fit)
     beds = {
         role: _fitted_beds(case, fit, source.paths, role) if is_same_mixture else set[int]()
         for role in _PARTS
@@ -117,8 +116,8 @@ def errors_left(
     return left, Notice("fit-carried", message)
 
 
-def _folded(names: Sequence[str]) -> set[str]:
-    return {name.casefold() for name in names}
+def _is_same_mixture(case: Case, fit: FitSection) -> bool:
+    return set(map(str.casefold, fit.components)) == set(map(str.casefold, case.mixture.components))
 
 
 def _fitted_beds(case: Case, fit: FitSection, paths: Sequence[str], role: str) -> set[int]:

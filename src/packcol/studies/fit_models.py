@@ -6,13 +6,13 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from packcol.case.case import Case
+from packcol.case.sections.mixture import EQUILIBRIUM_KEYS
 from packcol.column.build.correlations import bed_correlations
 from packcol.column.build.mixture import mixture_for
 from packcol.column.build.physics import physics_for
 from packcol.correlations.define import TRANSFER_PARTS
 
 _CHOICES = ("eos", "activity", "vapor", "heat_of_mixing", "vapor_pressure", "given_equilibrium")
-_GIVEN_EQUILIBRIUM = ("relative_volatility", "k_values", "equilibrium")
 _OF_THE_MIXTURE = (*_CHOICES, "pairs and properties")
 
 
@@ -32,7 +32,7 @@ def models_in_use(case: Case, measured: Sequence[str]) -> list[str]:
         mixture, typed = mixture_for(case).describe(), case.to_dict()
         numbers = [
             [pair.get("parameters") for pair in mixture["pairs"]],
-            [typed["mixture"].get(key) for key in _GIVEN_EQUILIBRIUM],
+            [typed["mixture"].get(key) for key in EQUILIBRIUM_KEYS],
             [typed.get(key) for key in ("pair", "component", "reaction")],
         ]
         found += [(key, mixture[key]) for key in _CHOICES] + [("pairs and properties", _checksum(numbers))]

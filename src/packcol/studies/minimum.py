@@ -206,10 +206,8 @@ class _TwoSpecRefluxSearch(_RateSearch):
             result = Result(solve_column(case)) if self._solves_directly else None
         except SolveError as error:
             if self._distillate is None:
-                if error.code in (
-                    "bed-too-short",
-                    "not-converged",
-                ):  # with any other, more height comes no nearer
+                # With any other code, more height comes no nearer.
+                if error.code in ("bed-too-short", "not-converged"):
                     self._count_failure(error)
                     return None
                 raise

@@ -18,12 +18,7 @@ from packcol.base.units import parse_quantity
 from packcol.case.case import Case, check_case
 from packcol.case.inputs import find_component
 from packcol.case.loading import with_any_column
-from packcol.case.message_units import (
-    UnitSource,
-    error_in_units,
-    notices_in_units,
-    text_in_units,
-)
+from packcol.case.message_units import UnitSource, error_in_units, notices_in_units, text_in_units
 from packcol.column.build.mixture import mixture_for
 from packcol.properties.aqueous.speciation import MAX_MOLALITY
 from packcol.properties.azeotropes import azeotropes, boiling_liquids
@@ -34,6 +29,7 @@ from packcol.properties.states import check_states
 from packcol.results.data import ABSENT_MOLALITY
 from packcol.results.schema import ResultPart
 from packcol.results.solubility_curves import Solvent, partial_pressures, solvent_of
+from packcol.studies.cases import is_number
 from packcol.studies.mixture_results import (
     Azeotropes,
     EquilibriumPoint,
@@ -178,11 +174,8 @@ class Mixture(Displayed):
         Raises:
             SolveError: The flash does not converge.
         """
-        feed, T, P = (
-            self._fractions(z, "z"),
-            self._temperature(temperature),
-            condition_in_si(pressure, "pressure"),
-        )
+        feed, T = self._fractions(z, "z"), self._temperature(temperature)
+        P = condition_in_si(pressure, "pressure")
         if (point := self._mixture.flash(feed, T, P)) is None:
             error = critical_failure(self._mixture, feed, P, "The feed") or SolveError(
                 f"The flash did not converge at {Quoted(T, 'K'):.5g} and {Quoted(P, 'Pa'):.5g}.",
@@ -449,14 +442,10 @@ class Mixture(Displayed):
 
 def condition_in_si(typed: Measure, kind: str) -> float:
     low, high, example, unit = RANGES[kind]
-    is_number = isinstance(typed, Real) and not isinstance(typed, bool)
-    value = (
-        parse_quantity(typed, kind, kind).value
-        if isinstance(typed, str)
-        else float(typed)
-        if is_number
-        else math.nan
-    )
+    if isinstance(typed, str):
+        value = parse_quantity(typed, kind, kind).value
+    else:
+        value = float(typed) if is_number(typed) else math.nan
     if not low <= value <= high:
         fix = f"Give it like {example}, or as a bare number in {unit}"
         problem = text_in_units({kind: typed}, f"This must be from {QuotedRange(low, high, unit):g}")

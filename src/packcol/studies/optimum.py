@@ -1,7 +1,7 @@
 """The inputs that give a design its least objective, what holds them there, or why there are none."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -93,16 +93,12 @@ def _infeasibility(
     problem: DesignProblem, objective: DesignObjective, point: Coordinates, minimum_for: MinimumFinder
 ) -> InputError | SolveError:
     if not isinstance(result := problem.at(point), Result):
-        paths = " and ".join(unknown.path for unknown in problem.unknowns)
-        return no_solution(result, paths) if paths else result
+        return no_solution(result, problem.paths) if problem.unknowns else result
     _refuse_undefined(problem, objective, result)
     violated, cause = problem.violated(point), ""
     if problem.unknowns and any(target.is_separation for target in violated):
         cause = azeotrope_in_words(result) or _pinch(problem, result, minimum_for(violated, result))
-    broken = "; and ".join(
-        f"{target.variable.compared_as} is {target.in_words(result)}, which breaks {target.text}"
-        for target in violated
-    )
+    broken = "; and ".join(problem.violations_in_words(point))
     place = f"The nearest is {problem.in_words(point)}, where" if problem.unknowns else "Here"
     return SolveError(
         f"No values were found that meet the targets. {place} {broken}. "
@@ -157,7 +153,7 @@ class _Diagnosis:
         return bool(rise > _STEEP * abs(move.beyond[index] - move.last[index]))
 
     def _examine(self, index: int, moves: tuple[Move, Move]) -> None:
-        unknown, name = self._problem.unknowns[index], self._objective.name
+        unknown = self._problem.unknowns[index]
         for move in moves:
             if (
                 move.outcome is MoveOutcome.UNDEFINED
@@ -169,10 +165,7 @@ class _Diagnosis:
         if is_level and not any(move.outcome is MoveOutcome.WORSE for move in moves):
             low, high = (unknown.in_words(unknown.value_at(move.last[index])) for move in moves)
             if abs(moves[1].last[index] - moves[0].last[index]) > _FAR:
-                message = f"{unknown.path} has no effect on {name} from {low} to {high}"
-                self.notices.append(
-                    Notice("input-without-effect", f"{message}, so its value is not the only one.")
-                )
+                self._note_no_effect(unknown, f"from {low} to {high}")
                 return
         for is_up, (move, back) in enumerate((moves, moves[::-1])):
             if self._is_open(move):
@@ -209,10 +202,11 @@ class _Diagnosis:
             )
             self.notices.append(Notice("input-at-bound", message))
         else:
-            message = f"{unknown.path} has no effect on {name} as it {way} from {unknown.in_words(value)}"
-            self.notices.append(
-                Notice("input-without-effect", f"{message}, so its value is not the only one.")
-            )
+            self._note_no_effect(unknown, f"as it {way} from {unknown.in_words(value)}")
+
+    def _note_no_effect(self, unknown: Unknown, span: str) -> None:
+        message = f"{unknown.path} has no effect on {self._objective.name} {span}"
+        self.notices.append(Notice("input-without-effect", f"{message}, so its value is not the only one."))
 
     def _edge(self, unknown: Unknown, beyond: Array) -> Notice:
         failure = self._problem.at(_coordinates(beyond))
@@ -225,12 +219,6 @@ class _Diagnosis:
         )
 
 
-def _active(problem: DesignProblem, point: Coordinates) -> Iterator[Target]:
-    for target in problem.targets:
-        if problem.residual(target, point) <= target.noise(problem.case.model.tolerance):
-            yield target
-
-
 def find_optimum(problem: DesignProblem, objective: DesignObjective, minimum_for: MinimumFinder) -> Optimum:
     """A local optimum at which every target holds. The problem may have no unknowns."""
     program = _program(problem, objective)
@@ -241,6 +229,6 @@ def find_optimum(problem: DesignProblem, objective: DesignObjective, minimum_for
         raise _infeasibility(problem, objective, _coordinates(start), minimum_for)
     found = program.minimum_from(start) if problem.unknowns else LocalMinimum(start, start, [])
     point, diagnosis = _coordinates(found.point), _Diagnosis(problem, objective, program, found)
-    return Optimum(
-        point, tuple(_active(problem, point)), diagnosis.bounds, diagnosis.notices, diagnosis.unbounded
-    )
+    tolerance = problem.case.model.tolerance
+    active = tuple(each for each in problem.targets if problem.residual(each, point) <= each.noise(tolerance))
+    return Optimum(point, active, diagnosis.bounds, diagnosis.notices, diagnosis.unbounded)

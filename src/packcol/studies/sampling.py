@@ -151,13 +151,8 @@ def measured_sources(
             if varied.issuperset(paths):
                 continue
             if entry.get("outside") or entry.get("spread"):
-                sources.append(
-                    source := _assumed_source(
-                        name + f", bed {entry['beds'][0]}" * any(s.name == name for s in sources),
-                        paths,
-                        entry,
-                    )
-                )
+                name += f", bed {entry['beds'][0]}" if any(s.name == name for s in sources) else ""
+                sources.append(source := _assumed_source(name, paths, entry))
                 notices.append(
                     Notice("error-not-measured", f"{entry['note']} The study takes a {source.description}.")
                 )

@@ -261,13 +261,13 @@ def uncertainty(
     from scipy.special import ndtri
 
     check_case(case)
-    pool, in_si = Workers(workers, client, progress), set(spread or ())
+    pool = Workers(workers, client, progress)
     case = stated = _with_settings(case, spread, {"samples": samples, "seed": seed, "confidence": confidence})
     settings, wanted = case.uncertainty, patterns_of(outputs)
     solution, found = _nominal(case, find, targets)
     nominal, scalars = Result(solution), scalars_of(solution)
     check_patterns(wanted or (), list(scalars))
-    case, sources, notices = _sources(nominal, in_si)
+    case, sources, notices = _sources(nominal, set(spread or ()))
     unknown = found._unknowns[0]._replace(start=found.value) if found else None
     if unknown and any(unknown.path in source.paths for source in sources):
         raise InputError(Fault(unknown.path, "This input is both sought and uncertain", "Remove its spread"))

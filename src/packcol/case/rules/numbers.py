@@ -6,13 +6,23 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from packcol.base.errors import InputError, input_error
-from packcol.base.units import SI_UNITS, Quantity, in_words, parse_quantity, parse_unit, split_quantity
+from packcol.base.units import (
+    FLOW_KINDS,
+    SI_UNITS,
+    Quantity,
+    in_words,
+    parse_quantity,
+    parse_unit,
+    split_quantity,
+)
 from packcol.case.reader import Place, Reader
 from packcol.case.rules import Rule, Schema, plain
 
 _UNITLESS = frozenset(kind for kind, unit in SI_UNITS.items() if not unit)
 # Beyond these, in SI, no quantity of a column makes sense.
 TINY, HUGE = 1e-30, 1e15
+BELOW_ONE = math.nextafter(1, 0)  # the maximum of a fraction that cannot be 1
+LIQUID_FLOW_KINDS = tuple(kind for kind in FLOW_KINDS if kind not in ("normal_volume_flow", "f_factor"))
 STARTS_WITH_NUMBER = r"^\s*[-+−]?\.?[0-9¼½¾]"
 
 
@@ -154,7 +164,7 @@ class Measure(Rule):
         """In SI, unless a unit is given."""
         limit, shown = self.max_by_kind[kind], parse_unit(unit or SI_UNITS[kind], kind).from_si
         start = f"above {shown(0.0):g}" if 0 < self.min <= TINY else f"{shown(self.min):g}"
-        end = f"below {shown(1.0):g}" if 0.999 < limit < 1 else f"{shown(limit):g}"
+        end = f"below {shown(1.0):g}" if limit == BELOW_ONE else f"{shown(limit):g}"
         return f"{start} to {end} {unit or SI_UNITS[kind]}".strip()
 
     def schema(self) -> Schema:

@@ -6,12 +6,16 @@ from packcol.base.units import FLOW_KINDS, Quantity
 from packcol.case.composition import Composition, CompositionRule, basis_key, composition_at
 from packcol.case.reader import Place, Reader
 from packcol.case.rules import ComponentName, Keyword, Text
-from packcol.case.rules.numbers import TEMPERATURE, Measure, WordOrMeasure, flow_rule, number
+from packcol.case.rules.numbers import (
+    LIQUID_FLOW_KINDS,
+    TEMPERATURE,
+    Measure,
+    WordOrMeasure,
+    flow_rule,
+    number,
+)
 from packcol.case.rules.section import REQUIRED, CaseSection, key, table
 from packcol.case.sections.aqueous import alkalinity_key, loading_key, ph_key
-
-_GAS_ONLY = ("normal_volume_flow", "f_factor")
-_LIQUID_FLOW_KINDS = (*(kind for kind in FLOW_KINDS if kind not in _GAS_ONLY), "times_minimum")
 
 
 class InletSection(CaseSection):
@@ -35,7 +39,7 @@ class GasInletSection(InletSection):
 
 class LiquidInletSection(InletSection):
     flow: Quantity | None = key(
-        flow_rule(_LIQUID_FLOW_KINDS, "6 m3/h"),
+        flow_rule((*LIQUID_FLOW_KINDS, "times_minimum"), "6 m3/h"),
         "The liquid's flow rate, its load per unit of cross-section, or a multiple of the minimum flow "
         'rate, such as "1.3 minimum".',
     )

@@ -1,6 +1,5 @@
 """[batch]: a charge in a pot, and the steps in which it is distilled."""
 
-import math
 import re
 from typing import Any, NamedTuple
 
@@ -12,12 +11,13 @@ from packcol.case.composition import FRACTION_KINDS, Composition, CompositionRul
 from packcol.case.reader import Place, Reader
 from packcol.case.rules import Keyword
 from packcol.case.rules.collections import ByComponent, Dotted, ListOf
-from packcol.case.rules.numbers import Measure, WordOrMeasure, flow_rule, number
+from packcol.case.rules.numbers import BELOW_ONE, Measure, WordOrMeasure, flow_rule, number
 from packcol.case.rules.section import REQUIRED, CaseSection, OneOf, TableOf, key, table
 
 MAX_STEPS, _MAX_PROFILE_TIMES, _MAX_STOPS = 100, 50, 12
 TOTAL = "total"
-_BELOW_ONE, _MAX_TIME = math.nextafter(1, 0), 1e9
+_MAX_TIME = 1e9
+_DUTY, _BOILUP = Measure("duty", "300 W", max=1e11), flow_rule(("molar_flow", "mass_flow"), "1 kg/h")
 _BY_VOLUME = re.compile(r"(?i)vol|v/v|pp[mb] ?v")
 _AMOUNTS = ("amount", "mass", "volume")
 
@@ -118,7 +118,7 @@ class StepSection(CaseSection):
         'The ratio of reflux to distillate, or "total" for total reflux.',
     )
     distillate_purity: tuple[Quantity | None, ...] | None = key(
-        ByComponent(Measure(FRACTION_KINDS, "0.99", max=_BELOW_ONE), "{ methanol = 0.99 }"),
+        ByComponent(Measure(FRACTION_KINDS, "0.99", max=BELOW_ONE), "{ methanol = 0.99 }"),
         "One component's fraction in the distillate. The reflux is raised as needed to hold this purity. "
         "Give either this key or `reflux_ratio`.",
     )
@@ -128,12 +128,8 @@ class StepSection(CaseSection):
         "one that is reached ends the step. A time counts from the start of the step.",
         REQUIRED,
     )
-    duty: float | None = key(
-        Measure("duty", "300 W", max=1e11), "The duty during this step, in place of the batch's."
-    )
-    boilup: Quantity | None = key(
-        flow_rule(("molar_flow", "mass_flow"), "1 kg/h"), "The boil-up during this step, in place of a duty."
-    )
+    duty: float | None = key(_DUTY, "The duty during this step, in place of the batch's.")
+    boilup: Quantity | None = key(_BOILUP, "The boil-up during this step, in place of a duty.")
     pressure: float | None = key(
         Measure("pressure", "200 mbar", 0.01, 1e8),
         "The pressure at the top during this step, in place of the column's.",
@@ -166,10 +162,9 @@ class StepSection(CaseSection):
 
 class BatchSection(CaseSection):
     charge: ChargeSection = table("The liquid that is put into the pot at the start.", REQUIRED)
-    duty: float | None = key(Measure("duty", "300 W", max=1e11), "The heat that reaches the pot's liquid.")
+    duty: float | None = key(_DUTY, "The heat that reaches the pot's liquid.")
     boilup: Quantity | None = key(
-        flow_rule(("molar_flow", "mass_flow"), "1 kg/h"),
-        "The flow rate of vapor from the pot. Give it in place of the duty.",
+        _BOILUP, "The flow rate of vapor from the pot. Give it in place of the duty."
     )
     condenser_holdup: Quantity | None = key(
         amount_rule("10 mL", 0),

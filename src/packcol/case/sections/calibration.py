@@ -10,8 +10,9 @@ from packcol.case.rules import ComponentName, Text
 from packcol.case.rules.collections import ByComponent, ListOf
 from packcol.case.rules.numbers import HUGE, Integer, number
 from packcol.case.rules.section import CaseSection, OneOf, key
+from packcol.case.sections import MAX_POINTS
 
-_MAX_COLUMNS, _MAX_POINTS, _MAX_DEGREE = 300, 1000, 6
+_MAX_COLUMNS, _MAX_DEGREE = 300, 6
 _READING, _COMPOSITION = number("1.3878", -HUGE), number("0.25", 0)
 _COEFFICIENTS = ListOf(number("0.031", -HUGE), 2, _MAX_DEGREE + 1)
 # Each kind of calibration by its own key: the keys that it needs, and those that it may have.
@@ -46,9 +47,9 @@ class CalibrationSection(CaseSection):
         "The component whose amount the calibration gives. By default it is the component of its columns.",
     )
     compositions: tuple[float, ...] = key(
-        ListOf(_COMPOSITION, 2, _MAX_POINTS), "The compositions of the standards.", ()
+        ListOf(_COMPOSITION, 2, MAX_POINTS), "The compositions of the standards.", ()
     )
-    readings: tuple[float, ...] = key(ListOf(_READING, 2, _MAX_POINTS), "The reading of each standard.", ())
+    readings: tuple[float, ...] = key(ListOf(_READING, 2, MAX_POINTS), "The reading of each standard.", ())
     degree: int | None = key(
         Integer(1, _MAX_DEGREE),
         "The degree of a polynomial to fit to the standards. By default the standards are interpolated.",

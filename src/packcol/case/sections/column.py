@@ -8,21 +8,21 @@ from packcol.case.catalogs import check_own_packing, fold_packing_name
 from packcol.case.reader import Place, Reader
 from packcol.case.rules import ComponentName, Keyword, Text
 from packcol.case.rules.collections import Keyed, ListOf, MeasureOrTable
-from packcol.case.rules.numbers import HUGE, Integer, Measure, number
+from packcol.case.rules.numbers import BELOW_ONE, HUGE, Integer, Measure, number
 from packcol.case.rules.section import REQUIRED, CaseSection, OneOf, key, table
 from packcol.case.sections import MAX_BEDS, MAX_CURVE_POINTS
 from packcol.case.sections.model import ModelSection
 from packcol.packings.fields import FIELDS, FRACTION_FIELDS, KINDS, SIGNED_FIELDS
 
 _MAX_HEIGHT, _MAX_MALDISTRIBUTION = 2000, 0.95
-_DIAMETER = Measure("length", "0.4 m", 1e-4, 100)
+DIAMETER = Measure("length", "0.4 m", 1e-4, 100)
 _HETP = Measure("length", "0.35 m", 1e-5, 100)
 _GRADIENT = Measure("pressure_gradient", "2 mbar/m", 0, 1e6)
 _CURVE = "{ f_factor = [...], values = [...] }"
 
 
 class ColumnSection(CaseSection):
-    diameter: float = key(_DIAMETER, "The inside diameter.", REQUIRED)
+    diameter: float = key(DIAMETER, "The inside diameter.", REQUIRED)
     pressure: float = key(Measure("pressure", "1 atm", 0.01, 1e8), "The pressure at the top.", REQUIRED)
     heat_loss: float = key(
         Measure("duty", "10 W", -1e10, 1e10),
@@ -77,7 +77,7 @@ class BedSection(CaseSection):
         Text(), "The name of a packing in the catalog, or of a `[packing.NAME]` table in this case."
     )
     height: float = key(Measure("length", "3 m", 1e-9, _MAX_HEIGHT), "The packed height.", REQUIRED)
-    diameter: float | None = key(_DIAMETER, "This bed's diameter, if it is not the column's.")
+    diameter: float | None = key(DIAMETER, "This bed's diameter, if it is not the column's.")
     model: ModelSection = table("Correlations for this bed alone. They override the same keys of `[model]`.")
     transfer_factor: float = key(
         number("0.8", max=1e6), "A factor that multiplies the bed's rates of mass and heat transfer.", 1.0
@@ -164,7 +164,7 @@ _BY_KIND = {
     "surface_tension": Measure("surface_tension", "75 mN/m", 1e-6, 3),
 }
 _BY_NAME = {
-    "void_fraction": number("0.95", 0.01, math.nextafter(1, 0), hint='Write it like 0.95 or "95 %"'),
+    "void_fraction": number("0.95", 0.01, BELOW_ONE, hint='Write it like 0.95 or "95 %"'),
     **dict.fromkeys(FRACTION_FIELDS, number("0", 0, 1)),
     **dict.fromkeys(SIGNED_FIELDS, number("0.75", -HUGE)),
 }

@@ -1,6 +1,5 @@
 """[total_reflux] and [distillation]: a column at total or finite reflux."""
 
-import math
 from typing import Any, NamedTuple
 
 from packcol.base.units import FLOW_KINDS, Quantity
@@ -8,7 +7,7 @@ from packcol.case.composition import FRACTION_KINDS, Composition, CompositionRul
 from packcol.case.reader import Place, Reader
 from packcol.case.rules import Keyword
 from packcol.case.rules.collections import ByComponent
-from packcol.case.rules.numbers import TEMPERATURE, Measure, flow_rule, number
+from packcol.case.rules.numbers import BELOW_ONE, TEMPERATURE, Measure, flow_rule, number
 from packcol.case.rules.section import REQUIRED, CaseSection, OneOf, key, table
 from packcol.case.sections.aqueous import loading_rule
 from packcol.case.sections.batch import ChargeSection, amount_rule, time_rule
@@ -68,12 +67,11 @@ class TotalRefluxSection(CaseSection):
         return derived
 
 
-_BELOW_ONE = math.nextafter(1, 0)
 _FRACTION_HINT = 'Give a fraction between 0 and 1, such as 0.995, or a percentage such as "99.5 %"'
 _PURITY = ByComponent(
-    Measure(FRACTION_KINDS, "0.995", max=_BELOW_ONE, hint=_FRACTION_HINT), "{ methanol = 0.995 }"
+    Measure(FRACTION_KINDS, "0.995", max=BELOW_ONE, hint=_FRACTION_HINT), "{ methanol = 0.995 }"
 )
-_RECOVERY = ByComponent(number("0.99", max=_BELOW_ONE, hint=_FRACTION_HINT), "{ methanol = 0.99 }")
+_RECOVERY = ByComponent(number("0.99", max=BELOW_ONE, hint=_FRACTION_HINT), "{ methanol = 0.99 }")
 _PRODUCT = flow_rule(FLOW_KINDS[:4], "0.3 mol/s")
 _DUTY = Measure("duty", "50 kW", max=1e11, hint='Both duties are typed positive, like "50 kW"')
 
@@ -132,7 +130,7 @@ class DistillationSection(CaseSection):
     boilup_ratio: float | None = key(number("2", 0, 1e9), "The ratio of boil-up to bottoms.")
     distillate: Quantity | None = key(_PRODUCT, "The distillate's flow.")
     distillate_to_feed: float | None = key(
-        number("0.3", max=_BELOW_ONE), "The molar ratio of the distillate to the sum of the feeds."
+        number("0.3", max=BELOW_ONE), "The molar ratio of the distillate to the sum of the feeds."
     )
     bottoms: Quantity | None = key(_PRODUCT, "The bottoms' flow.")
     condenser_duty: float | None = key(_DUTY, "The heat that the condenser removes.")

@@ -6,14 +6,13 @@ from packcol.base.units import FLOW_KINDS, Quantity
 from packcol.case.composition import Composition, CompositionRule, basis_key, composition_at
 from packcol.case.reader import Place, Reader
 from packcol.case.rules import Keyword
-from packcol.case.rules.numbers import TEMPERATURE, Integer, Measure, flow_rule, number
+from packcol.case.rules.numbers import LIQUID_FLOW_KINDS, TEMPERATURE, Integer, Measure, flow_rule, number
 from packcol.case.rules.section import REQUIRED, CaseSection, OneOf, key
 from packcol.case.sections import MAX_BEDS
 from packcol.case.sections.aqueous import alkalinity_key, loading_key, ph_key
 
 _BELOW_BED = Integer(0, MAX_BEDS, "0 is above the first bed")
 _HEAT = Measure("duty", "-50 kW", -1e11, 1e11)
-_LIQUID_FLOW_KINDS = tuple(kind for kind in FLOW_KINDS if kind not in ("normal_volume_flow", "f_factor"))
 
 
 class FeedSection(CaseSection):
@@ -80,7 +79,7 @@ class PumpAroundSection(CaseSection):
         REQUIRED,
     )
     flow: Quantity = key(
-        flow_rule(_LIQUID_FLOW_KINDS, "50 m3/h", 0),
+        flow_rule(LIQUID_FLOW_KINDS, "50 m3/h", 0),
         "The circulating flow rate, or its load per unit of cross-section. A volumetric flow is measured "
         "where the liquid is taken.",
         REQUIRED,

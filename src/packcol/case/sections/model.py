@@ -12,6 +12,8 @@ from packcol.case.rules.numbers import HUGE, Measure, WordOrMeasure, number
 from packcol.case.rules.section import CaseSection, OneOf, key
 
 WHOLE_COLUMN_KEYS = ("flux", "energy", "closure", "tolerance")
+GAS_FILM_KEYS = ("kG", "kya", "kGa", "HG", "KGa", "HOG")
+LIQUID_FILM_KEYS = ("kL", "kxa", "kLa", "HL", "KLa", "HOL")
 _OVERALL = ("KGa", "KLa", "HOG", "HOL")
 _LIQUID_SIDE = ("rate", "molar_rate")
 _GAS_SIDE = (*_LIQUID_SIDE, "pressure_rate")

@@ -1,16 +1,14 @@
 """[regenerator]: the stripper and the exchangers that close an absorber's loop of solvent."""
 
-import math
-
 from packcol.case.rules.collections import ListOf
-from packcol.case.rules.numbers import TEMPERATURE, Integer, Measure, number
+from packcol.case.rules.numbers import BELOW_ONE, TEMPERATURE, Integer, Measure, number
 from packcol.case.rules.section import REQUIRED, CaseSection, OneOf, TableOf, key
 from packcol.case.sections import MAX_BEDS
-from packcol.case.sections.column import BedSection
+from packcol.case.sections.column import DIAMETER, BedSection
 
 
 class RegeneratorSection(CaseSection):
-    diameter: float = key(Measure("length", "0.4 m", 1e-4, 100), "The stripper's inside diameter.", REQUIRED)
+    diameter: float = key(DIAMETER, "The stripper's inside diameter.", REQUIRED)
     pressure: float = key(
         Measure("pressure", "1.8 bar", 0.01, 1e8), "The pressure at the top of the stripper.", REQUIRED
     )
@@ -39,7 +37,7 @@ class RegeneratorSection(CaseSection):
         REQUIRED,
     )
     capture: float | None = key(
-        number("0.9", max=math.nextafter(1, 0), hint='Give a fraction such as 0.9, or "90 %"'),
+        number("0.9", max=BELOW_ONE, hint='Give a fraction such as 0.9, or "90 %"'),
         "The fraction of the acid gas to capture. packcol finds the lean loading that gives it. With "
         "neither this key nor `reboiler_duty`, the lean loading stays as given.",
     )

@@ -11,6 +11,13 @@ from packcol.column.batch.record import Reading
 from packcol.column.stream import describe_by_enthalpy
 from packcol.solver.bdf import Moment
 
+_EMPTY = 1e-30  # mol: more than total reflux sends to the receiver, since its ratio is finite
+
+
+def in_receiver(inventory: Inventory, moment: Moment) -> Array:
+    amounts = inventory.split(moment.stored).cut
+    return np.where(amounts.sum() > _EMPTY, amounts, 0.0)
+
 
 def pot_and_holdup(inventory: Inventory, moment: Moment) -> tuple[Array, Array]:
     """Beds with no holdup keep only what is left of Newton's error, which counts as the pot's."""
@@ -52,7 +59,7 @@ def read_instant(inventory: Inventory, moment: Moment) -> Reading:
     liquids = {
         "still": liquid_reading(model, pot),
         "distillate": {key: value for key, value in liquid_reading(model, reflux).items() if "." in key},
-        "cut": liquid_reading(model, stored.cut * (not is_total or stored.cut.sum() > 1e-30), reflux),
+        "cut": liquid_reading(model, in_receiver(inventory, moment), reflux),
     }
     return {
         "time": moment.time,

@@ -116,11 +116,8 @@ class Integrator:
         if model.pressure_of(step) != model.data.pressures[0] or not self.in_beds:
             self._settle(self.now.moment, step, ln_ratio)
             return
-        model.estimated_boilup(
-            step,
-            np.maximum(model.reboiler.bottoms.flows[: len(model.charge)], 0.0)
-            / model.reboiler.bottoms.flows.sum(),
-        )
+        pot = model.reboiler.bottoms.flows[: len(model.charge)]
+        model.estimate_boiling(step, np.maximum(pot, 0.0) / pot.sum())  # which refuses too low a duty
         model.set_heating(step)
         model.set_reflux(ln_ratio)
         moment, profile, _ = self.now
@@ -250,13 +247,8 @@ class Integrator:
                 continue
             finally:
                 self.bdf.step = max(self.bdf.step, self.shortest_step)
-            _log.debug(
-                "t = %.6g: step %.3g, order %d, %d nodes",
-                time,
-                taken,
-                self.bdf.order,
-                len(new.profile.values),
-            )
+            nodes = len(new.profile.values)
+            _log.debug("t = %.6g: step %.3g, order %d, %d nodes", time, taken, self.bdf.order, nodes)
             self._accept(new)
             return happened
         raise NotConverged

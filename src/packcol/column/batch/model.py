@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from packcol.base.errors import Fault, InputError, SolveError
+from packcol.base.errors import Fault, InputError
 from packcol.base.numerics import Array
-from packcol.base.quoting import Quoted
 from packcol.base.units import Quantity
 from packcol.case.sections.batch import TOTAL, BatchSection, StepSection
 from packcol.column.batch.accumulation import accumulating_node_equations
@@ -21,11 +20,12 @@ from packcol.column.equipment.condenser import Condenser, add_condenser
 from packcol.column.equipment.draw import FlowBasis
 from packcol.column.equipment.saturation import add_saturator
 from packcol.column.equipment.still import Still, add_still
-from packcol.column.failures import no_equilibrium
+from packcol.column.failures import boiling_liquid, check_heat_loss
 from packcol.column.physics import ENTHALPY_PROPERTIES, Physics
 from packcol.column.stream import Stream
 from packcol.compiled.pointers import address_of
 from packcol.flux.point import Energy
+from packcol.properties.mixture import PhaseEquilibrium
 from packcol.solver.problem import call_node_equations
 
 LN_TOTAL_REFLUX, _MIN_RATIO = 200.0, 1e-6  # ratios that are as good as infinite, and as none
@@ -70,7 +70,7 @@ class BatchModel(SpecifiedModel):
         self.given: BatchSection = physics.case.batch
         self.charge = self._charge()
         x = self.charge / self.charge.sum()
-        self.usual_boilup = self.estimated_boilup(self.given.steps[0], x)
+        self.usual_boilup = self.estimate_boiling(self.given.steps[0], x)[1]
         beds = build_beds(physics, x)
         beds["has_holdup"] = [self._has_holdup(bed) for bed in range(len(beds))]
         largest = self.usual_boilup * np.minimum(_ENRICHMENT * x, 1.0)
@@ -108,11 +108,8 @@ class BatchModel(SpecifiedModel):
 
     def _charge(self) -> Array:
         """In mol. A liquid that boils below 20 degC has its volume at its bubble point."""
-        mixture, charge, pressure = (
-            self.physics.mixture,
-            self.given.charge,
-            self.pressure_of(self.given.steps[0]),
-        )
+        mixture, charge = self.physics.mixture, self.given.charge
+        pressure = self.pressure_of(self.given.steps[0])
         self.measured_at = Conditions(VOLUME_TEMPERATURE, pressure, is_liquid=True)
         x = mole_fractions(mixture, charge.composition, self.measured_at, "batch.charge.composition")
         if mixture.chemistry:
@@ -137,11 +134,10 @@ class BatchModel(SpecifiedModel):
         own = step if step.duty or step.boilup else self.given
         return own.boilup or Quantity(own.duty or 0.0, "duty")
 
-    def estimated_boilup(self, step: StepSection, x: Array) -> float:
-        """In mol/s, from a pot of this composition."""
+    def estimate_boiling(self, step: StepSection, x: Array) -> tuple[PhaseEquilibrium, float]:
+        """The bubble point of a pot of this composition, and about its boil-up in mol/s."""
         mixture, pressure, heating = self.physics.mixture, self.pressure_of(step), self._heating(step)
-        if not (bubble := mixture.bubble_point(x, pressure)):
-            raise no_equilibrium(self.physics, x, "in the pot")
+        bubble = boiling_liquid(self.physics, x, pressure, "in the pot")
         if heating.kind == "duty":
             mixture.require(("latent_heat",), "batch.duty; or give batch.boilup")
         latent_heat = mixture.heat_of_vaporization(bubble.y, bubble.temperature, pressure)
@@ -150,13 +146,8 @@ class BatchModel(SpecifiedModel):
             if heating.kind == "duty"
             else self.moles(heating, bubble.y, "batch.boilup")
         )
-        if 0 < boilup * latent_heat <= (loss := self.physics.case.column.heat_loss):
-            message = (
-                f"column.heat_loss = {Quoted(loss, 'W', key='column.heat_loss'):.4g} condenses all the "
-                "vapor that the pot boils."
-            )
-            raise SolveError(f"{message} Raise the duty above it.", "dry-bed")
-        return boilup
+        check_heat_loss(self.physics, boilup * latent_heat, "the pot")
+        return bubble, boilup
 
     def _add_contents(self, junction: int, stream: Stream | None, scales: Array) -> vessel.Filling:
         part = self.add(vessel.Filling.new(), vessel.fill, junction, unknowns=len(scales))
@@ -203,11 +194,8 @@ class BatchModel(SpecifiedModel):
     def set_heating(self, step: StepSection) -> None:
         """And the pressure."""
         heating, heater = self._heating(step), self.heater
-        heater.target, heater.is_duty, heater.by_mass = (
-            heating.value,
-            heating.kind == "duty",
-            heating.kind == "mass_flow",
-        )
+        heater.target, heater.is_duty = heating.value, heating.kind == "duty"
+        heater.by_mass = heating.kind == "mass_flow"
         self.set_pressure(self.pressure_of(step))
 
     def set_pressure(self, pressure: float) -> None:

@@ -11,7 +11,7 @@ from packcol.column.batch.accumulation import set_steady_holdups
 from packcol.column.batch.inventory import Inventory, Stored
 from packcol.column.batch.model import DRY, BatchModel
 from packcol.column.build.guess import flat_profile, guess_rows
-from packcol.column.failures import no_equilibrium
+from packcol.column.failures import boiling_liquid
 from packcol.solver.bdf import Moment
 from packcol.solver.boundary_value import (
     INITIAL_TOLERANCE,
@@ -23,7 +23,7 @@ from packcol.solver.mesh import equidistributed_mesh, interpolate_profile
 from packcol.solver.newton import Newton
 from packcol.solver.problem import Profile
 
-_SEGMENTS, _FIRST_PIECES, _JACOBIANS, _TOLERANCE = 8, 3, 30, 1e-7
+_FIRST_PIECES, _JACOBIANS, _TOLERANCE = 3, 30, 1e-7
 # The liquid is pinned by a step so short that it moves this part of a bed, or of a vessel.
 _PINNED, _PINNED_IN_VESSELS = 1e-5, 1e-7
 _MIN_FRACTION = 1e-30
@@ -32,9 +32,7 @@ _MIN_FRACTION = 1e-30
 def _guess(model: BatchModel, step: StepSection, ln_ratio: float, pot: Array, drum: Array) -> Profile:
     """Mixed segments with the pot's liquid and its vapor."""
     x, pressure, count = np.maximum(pot, 0.0) / pot.sum(), model.pressure_of(step), len(pot)
-    if not (bubble := model.physics.mixture.bubble_point(x, pressure)):
-        raise no_equilibrium(model.physics, x, "in the pot")
-    vapor = model.estimated_boilup(step, x)
+    bubble, vapor = model.estimate_boiling(step, x)
     model.pot.unknowns[:count] = pot / model.pot.scales[:count]
     model.reboiler.unknowns[0], model.condenser.unknowns[0] = math.log(vapor), ln_ratio
     if model.drum is not None:
@@ -44,7 +42,7 @@ def _guess(model: BatchModel, step: StepSection, ln_ratio: float, pot: Array, dr
     rows = guess_rows(
         model, each_bed * vapor * bubble.y, each_bed * liquid * x, pressures=each_bed[:, 0] * pressure
     )
-    return flat_profile(model, rows, _SEGMENTS)
+    return flat_profile(model, rows)
 
 
 def _pin_vessels(inventory: Inventory, pot: Array, drum: Array) -> None:
@@ -64,8 +62,7 @@ def _rows_with_liquid(inventory: Inventory, flat: Profile, fractions: Array) -> 
     liquids[:, inventory.components] = liquid * np.maximum(fractions, _MIN_FRACTION)
     pressures = np.full(len(liquids), model.data.pressures[0])
     for row, flows in zip(vapors, liquids, strict=True):
-        if not (bubble := model.physics.mixture.bubble_point(flows / flows.sum(), pressures[0])):
-            raise no_equilibrium(model.physics, flows, "in the beds")
+        bubble = boiling_liquid(model.physics, flows / flows.sum(), pressures[0], "in the beds")
         row[:] = math.exp(model.reboiler.unknowns[0]) * bubble.y
     guess.values = guess_rows(model, vapors, liquids, pressures=pressures)
     set_steady_holdups(
@@ -150,13 +147,8 @@ def charged(model: BatchModel, ln_ratio: float) -> tuple[Inventory, Moment]:
     holdup = model.given.condenser_holdup
     drum = x * (model.moles(holdup, x, "batch.condenser_holdup") if holdup and holdup.value else 0.0)
     if drum.sum() >= model.charge.sum():
-        fault = Fault(
-            "batch.condenser_holdup",
-            "This is the whole charge, or more",
-            "Make it less",
-            model.given._typed["condenser_holdup"],
-        )
-        raise InputError(fault)
+        words, typed = "This is the whole charge, or more", model.given._typed["condenser_holdup"]
+        raise InputError(Fault("batch.condenser_holdup", words, "Make it less", typed))
     model.set_heating(step)
     flat = _guess(model, step, ln_ratio, model.charge - drum, drum)
     edges = problem.stages or equidistributed_mesh(problem, flat, _FIRST_PIECES)

@@ -10,7 +10,7 @@ from packcol.base.quoting import Quoted
 from packcol.case.case import Case
 from packcol.column.build.amounts import Conditions, molar_density, molar_flow, mole_fractions
 from packcol.column.build.aqueous import liquid_fractions
-from packcol.column.build.guess import flat_profile, guess_rows, liquid_gains
+from packcol.column.build.guess import add_side_flows, flat_profile, flows_in_beds, guess_rows
 from packcol.column.build.junctions import WiredModel
 from packcol.column.build.physics import build_beds
 from packcol.column.build.sides import SideEquipment, side_equipment, unused_heat
@@ -233,7 +233,7 @@ class AbsorberModel(WiredModel):
             # With no gas film nothing would limit the solvent's evaporation.
             message = f"With no gas film, the evaporation of {mixture.names[solvent]} is left out."
             crosses[solvent] = False
-            self.notices = [*self.notices, Notice("no-evaporation", message)]
+            self.notices.append(Notice("no-evaporation", message))
         super().__init__(physics, beds, amounts, sides, crosses)
 
         values, temperature = self.point.values, absorber.liquid.temperature
@@ -299,16 +299,11 @@ class AbsorberModel(WiredModel):
 
     def _flows_in_beds(self) -> tuple[Array, Array]:
         """[bed, component] of the gas and of the liquid, if nothing passed from one to the other."""
-        count, temperature, fed = len(self.amounts), self.liquid.temperature, self.fed
-        gas, liquid = np.zeros((2, len(self.beds) + 1, count))
-        gas[-1], liquid[0] = fed.gas, fed.liquid
-        for feed in self.sides.flowing_feeds:
-            gas[feed.junction] += feed.vapor.flows[:count]
-            liquid[feed.junction] += feed.liquid.flows[:count]
-        x = liquid.sum(axis=0) / liquid.sum()
-        liquid += np.outer(liquid_gains(self, x, temperature), x)
-        gas, liquid = np.cumsum(gas[::-1], axis=0)[::-1][1:], np.cumsum(liquid, axis=0)[:-1]
-        return gas, np.where((liquid >= 0).all(axis=1, keepdims=True), liquid, fed.liquid)
+        gas, liquid = np.zeros((2, len(self.beds) + 1, len(self.amounts)))
+        gas[-1], liquid[0] = self.fed.gas, self.fed.liquid
+        add_side_flows(self, gas, liquid, self.liquid.temperature)
+        gas, liquid = flows_in_beds(gas, liquid)
+        return gas, np.where((liquid >= 0).all(axis=1, keepdims=True), liquid, self.fed.liquid)
 
     def flat_guess(self) -> Profile:
         """What enters, unchanged throughout."""

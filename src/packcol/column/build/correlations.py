@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from packcol.base.errors import Fault, InputError
 from packcol.case.case import Case
-from packcol.case.sections.model import STAGE_FLUX
-from packcol.column.build.mixture import GAS_FILM_KEYS, mixture_for
+from packcol.case.sections.model import GAS_FILM_KEYS, LIQUID_FILM_KEYS, STAGE_FLUX
+from packcol.column.build.mixture import mixture_for
 from packcol.correlations import registry
 from packcol.correlations.bed import BedCorrelations
 from packcol.correlations.choose import BedInputs, Source
@@ -23,7 +23,7 @@ _PROPERTIES = frozenset(name for names in PROPERTIES_BEHIND.values() for name in
 # The keys of [model] that can fill each role.
 _KEYS = {
     "kG": GAS_FILM_KEYS,
-    "kL": ("kL", "kxa", "kLa", "HL", "KLa", "HOL"),
+    "kL": LIQUID_FILM_KEYS,
     "area": ("area",),
     "pressure_drop": ("pressure_drop",),
     "holdup": ("holdup",),

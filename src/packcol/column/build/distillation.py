@@ -13,17 +13,12 @@ from packcol.column.build.sides import SideEquipment, side_equipment
 from packcol.column.build.specifications import check_material_balance, read_specification
 from packcol.column.build.specified import SpecifiedModel
 from packcol.column.equipment.exchanger import Exchanger
-from packcol.column.equipment.specification import (
-    Specification,
-    Specified,
-)
+from packcol.column.equipment.specification import Specification, Specified
 from packcol.column.failures import no_equilibrium
 from packcol.column.physics import Physics
 from packcol.properties.mixture import PhaseEquilibrium
 from packcol.properties.structs import Phases
 from packcol.solver.problem import Profile
-
-_SEGMENTS = 8
 
 
 class DistillationModel(SpecifiedModel):
@@ -161,4 +156,4 @@ class DistillationModel(SpecifiedModel):
         self.pose(float(vapor.max()), float(liquid.max()))
         vapors = np.outer(vapor, self._bubble.y) + self._gases
         rows = guess_rows(self, vapors, self._liquid_guess(liquid))
-        return flat_profile(self, rows, _SEGMENTS)
+        return flat_profile(self, rows)

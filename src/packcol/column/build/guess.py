@@ -13,8 +13,11 @@ from packcol.compiled.pointers import address_of
 from packcol.compiled.structs import Address, StructArray
 from packcol.flux.point import Variables, point_at
 from packcol.properties.structs import Phases, mixture_at
+from packcol.solver.boundary_value import initial_nodes_per_element
+from packcol.solver.mesh import equidistributed_mesh, interpolate_profile
 from packcol.solver.problem import Profile
 
+_SEGMENTS = 8
 _MIN_FLOW = 1e-3  # of the largest
 
 
@@ -66,7 +69,7 @@ def guess_rows(
     return model.layout.pack(guesses)
 
 
-def flat_profile(model: ColumnModel, rows: Array, segments: int) -> Profile:
+def flat_profile(model: ColumnModel, rows: Array, segments: int = _SEGMENTS) -> Profile:
     """Mixed segments, each bed's all as its row. The equipment's unknowns start from their present values."""
     edges = model.problem.stages or [
         np.linspace(0.0, height, segments + 1) for height in model.problem.lengths.tolist()
@@ -74,6 +77,12 @@ def flat_profile(model: ColumnModel, rows: Array, segments: int) -> Profile:
     rows = np.array([model.in_section(section, rows[section.bed]) for section in model.sections])
     parameters = np.concatenate([part.unknowns[: part.unknown_count] for part in model.equipment])
     return Profile(edges, 1, np.repeat(rows, [len(own) - 1 for own in edges], axis=0), parameters)
+
+
+def on_first_mesh(model: ColumnModel, profile: Profile) -> Profile:
+    """A profile interpolated onto a coarse mesh that suits it, as a start for Newton's method."""
+    nodes = initial_nodes_per_element(model.problem, model.physics.tolerance)
+    return interpolate_profile(profile, equidistributed_mesh(model.problem, profile), nodes)
 
 
 def drawn_moles(model: WiredModel, draw: Draw, fractions: Array, temperature: float) -> float:
@@ -94,6 +103,20 @@ def liquid_gains(model: WiredModel, x: Array, temperature: float) -> Array:
         gains[part.junction] += flow
         gains[part.draw.junction] -= flow
     return gains
+
+
+def add_side_flows(model: WiredModel, vapor: Array, liquid: Array, temperature: float) -> None:
+    """Add the feeds and the pump-arounds to what each phase gains, as [junction, component] in mol/s."""
+    for feed in model.sides.flowing_feeds:
+        vapor[feed.junction] += feed.vapor.flows[: len(model.amounts)]
+        liquid[feed.junction] += feed.liquid.flows[: len(model.amounts)]
+    x = liquid.sum(axis=0) / liquid.sum()
+    liquid += np.outer(liquid_gains(model, x, temperature), x)
+
+
+def flows_in_beds(vapor_gain: Array, liquid_gain: Array) -> tuple[Array, Array]:
+    """Each bed's vapor and liquid, from what each phase gains at the junctions."""
+    return np.cumsum(vapor_gain[::-1], axis=0)[::-1][1:], np.cumsum(liquid_gain, axis=0)[:-1]
 
 
 def wetted(flows: Array) -> Array:

@@ -8,7 +8,7 @@ from packcol.case.case import Case
 from packcol.case.sections.absorber import AbsorberSection, ReactionSection
 from packcol.case.sections.aqueous import AQUEOUS_KEYS
 from packcol.case.sections.mixture import ComponentSection, EquilibriumSection, MixtureSection, PairSection
-from packcol.case.sections.model import ModelSection
+from packcol.case.sections.model import GAS_FILM_KEYS, ModelSection
 from packcol.correlations.bed import OLANO
 from packcol.correlations.choose import TRANSFER_BY_PACKING
 from packcol.correlations.registry import find_correlation
@@ -28,7 +28,6 @@ from packcol.properties.spec import (
 )
 from packcol.properties.volatility import MAX_TABLE_POINTS
 
-GAS_FILM_KEYS = ("kG", "kya", "kGa", "HG", "KGa", "HOG")  # of [model]
 # An absorber's principal liquid, and for each component the inlets that name it.
 _Inlets = tuple[int, tuple[tuple[str, ...], ...]]
 

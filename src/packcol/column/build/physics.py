@@ -47,13 +47,8 @@ def _refuse(key: str, value: str, problem: str, fix: str) -> InputError:
 
 
 def _check_choices(is_absorber: bool, flux: FluxModel, energy: str, mixture: PropertyPackage) -> None:
-    if is_absorber and flux.is_saturated:
-        problem = "This flux takes both phases to be saturated, which an absorber's are not"
-        raise _refuse("flux", flux.name, problem, f'Use "{MAXWELL_STEFAN.name}"')
     if is_absorber and energy not in ("balance", "isothermal"):
         raise _refuse("energy", energy, "This is for distillation", 'Use "balance" or "isothermal"')
-    if not is_absorber and energy == "isothermal":
-        raise _refuse("energy", energy, "This is for absorbers", f'Use "balance" or "{_EQUIMOLAR}"')
     if energy == "interface" and flux is not OLANO_ASANO:
         problem = "This is Olano's equation 16, which belongs to his flux"
         raise _refuse("energy", energy, problem, f'Use "balance", or set model.flux = "{OLANO_ASANO.name}"')
@@ -183,9 +178,7 @@ def most_abundant_pair(amounts: Sequence[float] | Array) -> tuple[int, int]:
 
 
 def build_beds(
-    physics: Physics,
-    amounts: Sequence[float] | Array,
-    is_boiling: bool = True,
+    physics: Physics, amounts: Sequence[float] | Array, is_boiling: bool = True
 ) -> StructArray[Bed]:
     """The beds from the top down. `amounts` of each component give the first choice of keys."""
     case, column, closing = physics.case, physics.case.column, -1

@@ -71,6 +71,11 @@ class SideEquipment(NamedTuple):
         return sum((feed.flows[:count] for feed in self.flowing_feeds), np.zeros(count))
 
 
+def _flash_again(physics: Physics, feed: FlashedFeed) -> Status:
+    feed.flashed_at = 0.0
+    return flash_feed(feed, physics.mixture.data, Equilibrium.new())
+
+
 def _flashed_feed(physics: Physics, number: int) -> FlashedFeed:
     """A [[feed]], counted from 1. A volume is the liquid's, unless the feed is all vapor."""
     case, mixture, feed, key = physics.case, physics.mixture, FlashedFeed.new(), f"feed.{number}"
@@ -88,8 +93,7 @@ def _flashed_feed(physics: Physics, number: int) -> FlashedFeed:
 
     def flashed_in(state: Conditions, temperature: float | None = None) -> tuple[Array, Status]:
         feed.flows[: mixture.count] = z = liquid_fractions(mixture, given, state, key, temperature)
-        feed.flashed_at = 0.0
-        return z, flash_feed(feed, mixture.data, Equilibrium.new())
+        return z, _flash_again(physics, feed)
 
     state, is_vapor = Conditions(given.temperature or VOLUME_TEMPERATURE, pressure, False), False
     with suppress(InputError):  # a liquid's concentrations may more than fill a gas
@@ -110,8 +114,8 @@ def _flashed_feed(physics: Physics, number: int) -> FlashedFeed:
             "no-equilibrium",
         )
     feed.flows *= molar_flow(mixture, given.flow, z, state, case.column.diameter, f"{key}.flow")
-    feed.junction, feed.flashed_at = given.below_bed, 0.0
-    flash_feed(feed, mixture.data, Equilibrium.new())
+    feed.junction = given.below_bed
+    _flash_again(physics, feed)
     if given.pressure is not None:
         _let_down(physics, feed, f"{key}.pressure")
     return feed
@@ -129,8 +133,7 @@ def _let_down(physics: Physics, feed: FlashedFeed, key: str) -> None:
         raise InputError(Fault(key, problem, "Raise it, or leave it out", own))
     feed.condition, feed.pressure = ThermalCondition.ENTHALPY, physics.top_pressure
     feed.value = (feed.vapor.enthalpy + feed.liquid.enthalpy) / feed.flows.sum()
-    feed.flashed_at = 0.0
-    flash_feed(feed, physics.mixture.data, Equilibrium.new())
+    _flash_again(physics, feed)
 
 
 def _draw(physics: Physics, junction: int, is_liquid: bool, flow: Quantity, key: str) -> Draw:

@@ -23,8 +23,8 @@ _KINDS = {
 }
 
 
-def product_flow(mixture: PropertyPackage, flow: Quantity, key: str) -> tuple[float, bool]:
-    """A product's or a draw's flow in mol/s or kg/s, and whether it is by mass."""
+def _product_flow(mixture: PropertyPackage, flow: Quantity, key: str) -> tuple[float, bool]:
+    """A product's flow in mol/s or kg/s, and whether it is by mass."""
     if flow.kind == "volume_flow":
         problem = "A product's volume depends on its composition, which is not yet known"
         raise InputError(Fault(key, problem, 'Give a mass or a molar flow, such as "50 kg/h"'))
@@ -59,7 +59,7 @@ def read_specification(mixture: PropertyPackage, spec: Spec, fed: Array) -> Spec
     if spec.name == "distillate_to_feed":
         return Specification(kind, at_top, value * fed.sum(), key=key, per_shown=fed.sum())
     if kind == Specified.FLOW:
-        flow, by_mass = product_flow(mixture, value, key)
+        flow, by_mass = _product_flow(mixture, value, key)
         return Specification(
             kind, at_top, flow, by_mass=by_mass, key=key, unit="kg/s" if by_mass else "mol/s"
         )

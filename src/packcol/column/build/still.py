@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from packcol.base.errors import SolveError
-from packcol.base.quoting import Quoted
 from packcol.column.build.amounts import saturated_fractions
 from packcol.column.build.guess import flat_profile, guess_rows, liquid_gains, wetted
 from packcol.column.build.physics import build_beds
@@ -14,12 +13,12 @@ from packcol.column.build.specifications import read_specification
 from packcol.column.build.specified import SpecifiedModel
 from packcol.column.equipment.specification import Specification, Specified
 from packcol.column.equipment.still import Still, add_still
-from packcol.column.failures import no_equilibrium
+from packcol.column.failures import boiling_liquid, check_heat_loss
 from packcol.column.physics import Physics
 from packcol.column.stream import Stream
 from packcol.solver.problem import Profile
 
-_SEGMENTS, _USUAL_REFLUX_RATIO = 8, 1.0
+_USUAL_REFLUX_RATIO = 1.0
 
 
 class StillModel(SpecifiedModel):
@@ -31,9 +30,7 @@ class StillModel(SpecifiedModel):
         mixture, section = physics.mixture, physics.case.distillation
         assert section is not None
         x = saturated_fractions(mixture, section.still, physics.top_pressure, "distillation.still")
-        if not (bubble := mixture.bubble_point(x, physics.top_pressure)):
-            raise no_equilibrium(physics, x, "in the still")
-        self._bubble = bubble
+        self._bubble = bubble = boiling_liquid(physics, x, physics.top_pressure, "in the still")
         self.specifications = [read_specification(mixture, spec, x) for spec in section.specs]
         self._ratio, self._boilup = self._estimate(physics)
         ends = zip((True, False), (self._ratio, self._boilup), strict=True)
@@ -60,15 +57,11 @@ class StillModel(SpecifiedModel):
             if spec.kind == Specified.RATIO:
                 ratio = spec.value
             elif spec.kind == Specified.DUTY:
+                if not spec.at_top:
+                    check_heat_loss(physics, spec.value, "the still's duty")
                 vapor = (spec.value - (0.0 if spec.at_top else loss)) / latent_heat
             elif spec.kind == Specified.FLOW:
                 distillate = spec.value / (bubble.y @ mixture.molar_masses if spec.by_mass else 1.0)
-        if vapor is not None and vapor <= 0:
-            message = (
-                f"column.heat_loss = {Quoted(loss, 'W', key='column.heat_loss'):.4g} condenses all the "
-                "vapor that the still's duty boils."
-            )
-            raise SolveError(f"{message} Raise the duty above it.", "dry-bed")
         if ratio == 0:
             raise SolveError("With no reflux there is no liquid at the top of the bed. Raise it.", "dry-bed")
         if ratio is None:
@@ -89,4 +82,4 @@ class StillModel(SpecifiedModel):
         liquids = liquid + np.cumsum(liquid_gains(self, self._bubble.x, self._bubble.temperature))[:-1]
         vapors = np.full(len(self.beds), vapor)
         rows = guess_rows(self, np.outer(vapors, self._bubble.y), np.outer(wetted(liquids), self._bubble.x))
-        return flat_profile(self, rows, _SEGMENTS)
+        return flat_profile(self, rows)

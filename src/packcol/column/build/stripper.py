@@ -6,7 +6,13 @@ Its distillate is no sharp split of the feed, as a rectifying column's is. The r
 import numpy as np
 
 from packcol.base.numerics import Array
-from packcol.column.build.guess import flat_profile, guess_rows, liquid_gains, wetted
+from packcol.column.build.guess import (
+    add_side_flows,
+    flat_profile,
+    flows_in_beds,
+    guess_rows,
+    wetted,
+)
 from packcol.column.build.physics import build_beds
 from packcol.column.build.sides import SideEquipment
 from packcol.column.build.specifications import check_material_balance, read_specification
@@ -18,7 +24,6 @@ from packcol.flux.point import Energy
 from packcol.properties.mixture import PropertyPackage
 from packcol.solver.problem import Profile
 
-_SEGMENTS = 8
 _MIN_WATER = 0.9  # of the solvents that are fed
 _USUAL_STEAM = 0.12  # over the liquid, beside the steam that heats it
 _USUAL_REFLUX_RATIO, _USUAL_REFLUX = 1.0, 0.3  # the second is over the boil-up
@@ -96,16 +101,12 @@ class StripperModel(SpecifiedModel):
         count, boiling = len(self.amounts), self._boiling()[0]
         boilup *= self.reboiler is not None
         vapor, liquid = np.zeros((2, len(self.beds) + 1, count))
-        for feed in self.sides.flowing_feeds:
-            vapor[feed.junction] += feed.vapor.flows[:count]
-            liquid[feed.junction] += feed.liquid.flows[:count]
-        x = liquid.sum(axis=0) / liquid.sum()
-        liquid += np.outer(liquid_gains(self, x, boiling), x)
+        add_side_flows(self, vapor, liquid, boiling)
         vapor[-1, self._water] += boilup
         steam = vapor[:, self._water].sum()
         liquid[0, self._water] += _USUAL_REFLUX * steam * (self.condenser is not None)
         vapor[-1] += self._gases * min(_STRIPPED, _MAX_GAS_FRACTION * steam / self._gases.sum())
-        vapors, liquids = np.cumsum(vapor[::-1], axis=0)[::-1][1:], np.cumsum(liquid, axis=0)[:-1]
+        vapors, liquids = flows_in_beds(vapor, liquid)
         for flows in (vapors, liquids):
             flows[:, self._water] = wetted(flows[:, self._water])
         asked = [spec.value for spec in self.specifications if spec.kind == Specified.RATIO and spec.at_top]
@@ -116,4 +117,4 @@ class StripperModel(SpecifiedModel):
             end.unknowns[0] = spec.log_value
         self.pose(float(vapors.sum(axis=1).max()), float(liquids.sum(axis=1).max()))
         self.specify(first)
-        return flat_profile(self, guess_rows(self, vapors, liquids, (boiling, boiling)), _SEGMENTS), first
+        return flat_profile(self, guess_rows(self, vapors, liquids, (boiling, boiling))), first

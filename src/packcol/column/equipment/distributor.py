@@ -46,9 +46,7 @@ def connect_bed(model: ColumnModel, bed: int, vapor: Stream, liquid: Stream) -> 
         ports.liquid_in = address_of(_multiplied(model, bed, liquid, factor))
 
 
-def bed_outlet(
-    model: ColumnModel, bed: int, is_liquid: bool, each: Callable[[Stream], Stream] = lambda stream: stream
-) -> Stream:
+def bed_outlet(model: ColumnModel, bed: int, is_liquid: bool, each: Callable[[Stream], Stream]) -> Stream:
     """The liquid below a bed, or the vapor above it. `each` acts on a section's stream before they mix."""
     junction, streams = bed + is_liquid, []
     for ports in (model.ports[section] for section in model.sections_of[bed]):

@@ -4,13 +4,7 @@ from enum import IntEnum
 
 from packcol.base.numerics import Array
 from packcol.column.model import ColumnModel, Equipment
-from packcol.column.stream import (
-    Stream,
-    saturate,
-    separate_phases,
-    total_flow,
-    update_enthalpy,
-)
+from packcol.column.stream import Stream, saturate, separate_phases, total_flow, update_enthalpy
 from packcol.compiled.kernel import kernel
 from packcol.compiled.structs import PerComponent
 from packcol.flux.point import Status

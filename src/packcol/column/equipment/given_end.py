@@ -4,13 +4,7 @@ import math
 from enum import IntEnum
 
 from packcol.column.model import ColumnModel, Equipment
-from packcol.column.stream import (
-    Stream,
-    phase_of,
-    saturate,
-    total_flow,
-    update_density,
-)
+from packcol.column.stream import Stream, phase_of, saturate, total_flow, update_density
 from packcol.compiled.kernel import kernel
 from packcol.compiled.structs import Address, PerComponent, Struct
 from packcol.correlations.evaluate import correlations_at

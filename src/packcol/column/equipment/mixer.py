@@ -1,11 +1,7 @@
 """A mixer, which adds one stream to another of the same phase."""
 
 from packcol.column.model import ColumnModel, Equipment
-from packcol.column.stream import (
-    Stream,
-    stream_at,
-    take_fraction,
-)
+from packcol.column.stream import Stream, stream_at, take_fraction
 from packcol.compiled.kernel import kernel
 from packcol.compiled.pointers import address_of
 from packcol.compiled.structs import Address

@@ -3,11 +3,7 @@
 import math
 
 from packcol.column.model import ColumnModel, Equipment
-from packcol.column.stream import (
-    Stream,
-    equilibrium_stage,
-    stream_at,
-)
+from packcol.column.stream import Stream, equilibrium_stage, stream_at
 from packcol.compiled.kernel import kernel
 from packcol.compiled.pointers import address_of
 from packcol.compiled.structs import Address

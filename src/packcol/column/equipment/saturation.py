@@ -36,8 +36,7 @@ class Condensation(Equipment):
     """Saturates one stream by an exchange with the other phase. Its unknown is the vapor that condenses."""
 
     inlet: Address
-    condensing: Address  # the streams whose vapor is exchanged, when it condenses and when it boils off
-    boiling: Address
+    boiling: Address  # the stream whose vapor is exchanged if it boils off; else that is the inlet
     outlet: Stream
     exchanged: Stream  # what the other phase gains, with the heat that the outlet gave up
     feed_flow: float  # mol/s, which scales the unknown
@@ -66,7 +65,7 @@ def condense(part: Condensation, mixture: MixtureData, work: Equilibrium) -> Sta
     """What is exchanged has the composition of the vapor, or of the vapor that boils off the liquid."""
     inlet, outlet, exchanged = stream_at(part.inlet), part.outlet, part.exchanged
     condensed = part.feed_flow * part.unknowns[0]
-    take_fraction(mixture, stream_at(part.condensing if condensed >= 0.0 else part.boiling), 1.0, exchanged)
+    take_fraction(mixture, stream_at(part.inlet if condensed >= 0.0 else part.boiling), 1.0, exchanged)
     exchanged.pressure = part.pressure
     if exchanged.is_liquid:
         saturate(mixture, exchanged, work)
@@ -104,6 +103,6 @@ def add_saturator(
 def add_condensation(model: ColumnModel, junction: int, inlet: Stream, boiling: Stream) -> Condensation:
     """`inlet` is what condenses. `boiling` is the same stream, unless the other phase is already at hand."""
     part = model.add(Condensation.new(), condense, junction, unknowns=1)
-    part.inlet = part.condensing = address_of(inlet)
+    part.inlet = address_of(inlet)
     part.boiling, part.feed_flow = address_of(boiling), model.amounts.sum()
     return part

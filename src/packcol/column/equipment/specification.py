@@ -7,9 +7,7 @@ from typing import NamedTuple
 from packcol.base.constants import TINY
 from packcol.base.quoting import Quoted
 from packcol.column.model import Equipment, equipment_at
-from packcol.column.stream import (
-    stream_at,
-)
+from packcol.column.stream import stream_at
 from packcol.compiled.kernel import kernel
 from packcol.compiled.structs import Address, PerComponent
 from packcol.flux.point import Status

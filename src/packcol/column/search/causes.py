@@ -141,7 +141,7 @@ def _azeotrope_before(
 
 def _dry_place(nearest: OperatingPoint) -> str | None:
     """Where a flow has all but vanished at the nearest solution."""
-    model, distillate = nearest.model, nearest.reading.distillate.sum()
+    model, distillate = nearest.model, nearest.distillate
     nearest.restore()
     for phase, flows in zip(("vapor", "liquid"), model.flows_at_bed_ends(nearest.profile), strict=True):
         if flows.min() < min(_DRY_OF_PHASE * flows.max(), _DRY_OF_DISTILLATE * distillate):

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from packcol.base.numerics import Array
+from packcol.column.build.guess import on_first_mesh
 from packcol.column.equipment.specification import Specification, Specified
 from packcol.column.search.operating_point import OperatingPoint
 from packcol.column.search.surrogate import Surrogate
-from packcol.solver.boundary_value import NotConverged, RefinedSolution, initial_nodes_per_element, refine
-from packcol.solver.mesh import equidistributed_mesh, interpolate_profile
+from packcol.solver.boundary_value import NotConverged, RefinedSolution, refine
 from packcol.solver.newton import IterationLimit, Newton
 
 _log = logging.getLogger("packcol.solver")
@@ -84,8 +84,7 @@ def _solved_from(point: OperatingPoint, specs: list[Specification]) -> Operating
     model, problem = point.model, point.problem
     point.restore()
     model.specify(specs)
-    nodes = initial_nodes_per_element(problem, model.physics.tolerance)
-    start = interpolate_profile(point.profile, equidistributed_mesh(problem, point.profile), nodes)
+    start = on_first_mesh(model, point.profile)
     if not (newton := Newton(problem, start, model.statistics)).is_valid:  # next to a steep front
         newton = Newton(problem, point.profile, model.statistics)
     if not newton.converge(_STEP_TOLERANCE, _STEP_JACOBIANS, divergence=_STEP_DIVERGENCE):
