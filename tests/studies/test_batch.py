@@ -58,7 +58,7 @@ def test_a_batch_gives_what_single_solves_give(name, monkeypatch):
     axes = cases.between(0, cases.total)
     singly, solve = [], batch.solve
     monkeypatch.setattr(batch, "solve", lambda case: singly.append(case) or solve(case))
-    block = batch.solve_batch(case, axes)
+    block = batch.solve_block(case, axes)
     assert len(singly) + 3 <= cases.total, "nothing was solved in the compiled batch"
 
     for row in range(cases.total):
@@ -78,6 +78,6 @@ def test_a_defect_in_one_case_costs_only_that_case():
     def solver(case):
         return {"inverse": 1 / (case.get("bed.height") - 2)}, []
 
-    block = batch.solve_batch(CASE, cases_of(CASE, {"bed.height": [1, 2, 3]}).axes, solver)
+    block = batch.solve_block(CASE, cases_of(CASE, {"bed.height": [1, 2, 3]}).axes, solver)
     np.testing.assert_array_equal(block.values, [[-1, np.nan, 1]])
     assert "ZeroDivisionError" in block.errors[1]

@@ -119,7 +119,7 @@ def test_the_file_holds_the_table(tmp_path, name):
 
 
 def test_an_interrupted_sweep_resumes_and_no_other_does(tmp_path, monkeypatch):
-    out, solved, solve = tmp_path / "table.csv", [], workers.solve_batch
+    out, solved, solve = tmp_path / "table.csv", [], workers.solve_block
 
     def until_interrupted(case, axes, *more):
         if len(solved) == 100:
@@ -129,7 +129,7 @@ def test_an_interrupted_sweep_resumes_and_no_other_does(tmp_path, monkeypatch):
         return solve(case, axes, *more)
 
     monkeypatch.setattr(workers, "_MAX_BATCHED_CHUNK", 50)
-    monkeypatch.setattr(workers, "solve_batch", until_interrupted)
+    monkeypatch.setattr(workers, "solve_block", until_interrupted)
     with pytest.raises(KeyboardInterrupt):
         packcol.sweep(CASE, {"bed.height": HEIGHTS}, workers=1, out=out)
     assert not out.exists()

@@ -80,6 +80,11 @@ class SolveError(RuntimeError):
         return self.message
 
 
+def error_text(error: InputError | SolveError) -> str:
+    """An error on one line, and without the name of the case's file."""
+    return " ".join(map(str, error.faults)) if isinstance(error, InputError) else str(error)
+
+
 @dataclass(frozen=True, init=False)
 class Notice:
     """A warning in a result. `code` is stable and listed in the manual; `message` is for people.

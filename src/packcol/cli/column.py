@@ -17,7 +17,7 @@ _PERCENT = 100
 @contextmanager
 def _batch_progress() -> Iterator[None]:
     """Each step has an equal part of the bar, since how long it will take is not known."""
-    from packcol.column.batch.steps import Progress, progress_listener
+    from packcol.column.batch.run import Progress, progress_listener
 
     with progress_bar("Distilling") as show:
         furthest = 0

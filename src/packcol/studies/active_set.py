@@ -11,14 +11,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from packcol.base.errors import Fault, InputError, SolveError
+from packcol.base.errors import Fault, InputError, SolveError, error_text
 from packcol.base.numerics import Array
 from packcol.case.case import Case
 from packcol.column.build.mixture import mixture_for
 from packcol.properties.azeotropes import azeotropes
 from packcol.results.result import Result
 from packcol.solver.roots import RootOutcome, find_root, find_system_root
-from packcol.studies.batch import error_text
 from packcol.studies.inputs import Unknown
 from packcol.studies.minimum import RATES, MinimumRate
 from packcol.studies.simulate import simulate

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from packcol.base.errors import InputError, Notice, SolveError
+from packcol.base.errors import InputError, Notice, SolveError, error_text
 from packcol.base.notices import as_cells
 from packcol.base.numerics import Array
 from packcol.case.case import Case
@@ -132,11 +132,6 @@ def solve_row(case: Case) -> Row:
 def solve_row_with_all_warnings(case: Case) -> Row:
     solution = solve(case)
     return scalars_of(solution), warnings_of(solution)
-
-
-def error_text(error: InputError | SolveError) -> str:
-    """An error on one line, and without the name of the case's file."""
-    return " ".join(map(str, error.faults)) if isinstance(error, InputError) else str(error)
 
 
 def _is_fraction(found: Input) -> bool:
@@ -274,7 +269,7 @@ def _kept(values: Array, keep: Array) -> Array:
     return values if keep.all() else values[keep]
 
 
-def solve_batch(
+def solve_block(
     case: Case, axes: Sequence[Axis], solver: RowSolver = solve_row, stop: threading.Event | None = None
 ) -> OutputBlock:
     """Solve `case` with each row of `axes` put in. Once `stop` is set, the block is left unfinished."""

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from packcol.base.display import Reported
-from packcol.base.errors import Fault, InputError, SolveError
+from packcol.base.errors import Fault, InputError, SolveError, error_text
 from packcol.base.notices import as_entries, fold_beds
 from packcol.case.case import Case, check_case
 from packcol.case.message_units import errors_in_case_units, notices_in_units
@@ -20,7 +20,6 @@ from packcol.correlations.choose import choose, why_not
 from packcol.correlations.define import Correlation
 from packcol.correlations.registry import transfer_sets
 from packcol.results.result import Result
-from packcol.studies.batch import error_text
 from packcol.studies.simulate import multiple_of_minimum, solve
 
 # What a case may give in a set's place. Left in, it would make every set agree.

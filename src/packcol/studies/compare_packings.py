@@ -4,11 +4,10 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from packcol.base.display import Reported
-from packcol.base.errors import Fault, InputError, Notice, SolveError
+from packcol.base.errors import Fault, InputError, Notice, SolveError, error_text
 from packcol.case.case import Case, check_case
 from packcol.case.catalogs import packing_spellings
 from packcol.results.result import Result
-from packcol.studies.batch import error_text
 from packcol.studies.simulate import solve
 
 MAX_COMPARED_PACKINGS = 500

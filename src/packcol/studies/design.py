@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from packcol.base.display import Reported
-from packcol.base.errors import Fault, InputError, Notice, SolveError
+from packcol.base.errors import Fault, InputError, Notice, SolveError, error_text
 from packcol.base.notices import as_entries, from_entries
 from packcol.base.quoting import Quoted
 from packcol.case.case import Case, check_case
@@ -20,7 +20,6 @@ from packcol.studies.active_set import (
     listed,
     physical_cause,
 )
-from packcol.studies.batch import error_text
 from packcol.studies.inputs import Unknown, unknown_at, with_value_at
 from packcol.studies.minimum import (
     MINIMUM_TOLERANCE,

@@ -6,13 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from packcol.base.errors import Fault, InputError, Notice, SolveError
+from packcol.base.errors import Fault, InputError, Notice, SolveError, error_text
 from packcol.base.numerics import Array
 from packcol.case.case import Case
 from packcol.case.sections.distillation import SPEC_NAMES
 from packcol.results.result import Result
 from packcol.studies.active_set import Coordinates, DesignProblem, azeotrope_in_words, no_solution
-from packcol.studies.batch import error_text
 from packcol.studies.inputs import SearchScale, Unknown
 from packcol.studies.minimum import MINIMUM_TOLERANCE, RATES, MinimumRate
 from packcol.studies.objective import DesignObjective

@@ -5,11 +5,10 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from itertools import product
 
-from packcol.base.errors import Fault, InputError, Notice, SolveError
+from packcol.base.errors import Fault, InputError, Notice, SolveError, error_text
 from packcol.case.case import Case
 from packcol.case.inputs import describe_input
 from packcol.case.sections import MAX_BEDS
-from packcol.studies.batch import error_text
 from packcol.studies.inputs import SearchScale, Unknown
 
 MAX_PLACEMENTS = 100

@@ -20,7 +20,7 @@ from packcol.base.text import suggest
 from packcol.base.version import __version__
 from packcol.case.case import Case
 from packcol.correlations.user import export_correlations, install_correlations
-from packcol.studies.batch import MIN_GROUP, OutputBlock, RowSolver, solve_batch, solve_row, split_axes
+from packcol.studies.batch import MIN_GROUP, OutputBlock, RowSolver, solve_block, solve_row, split_axes
 from packcol.studies.cases import Axis, Cases
 
 MAX_WORKERS = 1024
@@ -59,7 +59,7 @@ class Job(NamedTuple):
     outputs: tuple[str, ...] | None = None
 
     def solve(self, axes: list[Axis], stop: threading.Event | None = None) -> OutputBlock:
-        block = solve_batch(self.case, axes, self.solver, stop)
+        block = solve_block(self.case, axes, self.solver, stop)
         if self.outputs is None:
             return block
         kept = [i for i, name in enumerate(block.names) if any(matches(name, p) for p in self.outputs)]

@@ -9,15 +9,13 @@ from packcol.column.batch.history import in_receiver, pot_and_holdup
 from packcol.column.batch.model import DRY, LN_TOTAL_REFLUX, ln_ratio_of, purity_of
 from packcol.column.batch.purity import hold_purity
 from packcol.column.batch.record import Cut
-from packcol.column.batch.run import BatchEnded, BatchRun, Progress, first_ratio, progress_listener
+from packcol.column.batch.run import BatchEnded, BatchRun, first_ratio
 from packcol.column.batch.stops import OF_THE_LOAD, START_UP, check_stops, missed_stops, run_to_stops
 from packcol.column.failures import correlation_failure
 from packcol.column.physics import Physics
 from packcol.column.solution import Solution
 from packcol.solver.boundary_value import NotConverged
 from packcol.solver.newton import IterationLimit
-
-__all__ = ["Progress", "in_minutes", "progress_listener", "solve_batch"]
 
 _MESH_MARGIN = 100.0  # over the tolerance
 _EMPTY_POT = {
