@@ -5,11 +5,13 @@ named as its version, with case files for what is new, and run: python -m tests.
 """
 
 import ast
+import html
 import inspect
 import json
 import re
 import sys
 import tomllib
+from functools import cached_property
 from importlib.metadata import packages_distributions
 from pathlib import Path
 
@@ -20,6 +22,7 @@ import packcol
 from packcol.case.manual import json_schema
 from packcol.cli.main import build_app
 from packcol.results.result import flattened
+from tests.docs.api_page import members_of
 
 ROOT = Path(__file__).parent.parent
 RELEASED = ROOT / "tests" / "released"
@@ -45,13 +48,12 @@ def python_names():
             yield from _call(name, export)
         elif issubclass(export, Exception):
             yield f"python {name} is a {export.__base__.__name__}"
-    methods = {
-        "Case": "from_dict replace get to_dict to_toml",
-        "Result": "from_dict to_dict to_text plot save",
-    }
-    for owner, names in methods.items():
-        for name in names.split():
-            yield from _call(f"{owner}.{name}", getattr(getattr(packcol, owner), name))
+        for key, member in members_of(export).items() if inspect.isclass(export) else ():
+            if isinstance(member, property | cached_property):
+                yield f"python {name}.{key}"
+            else:
+                yield from _call(f"{name}.{key}", getattr(export, key))
+    yield from _call("Mixture", packcol.Mixture)
 
 
 def command_names():
@@ -112,7 +114,7 @@ def test_a_released_result_opens_whole(case):
     assert dict(flattened(saved)).items() <= dict(flattened(result.to_dict())).items()
     assert result.profile["z"].tolist() == saved["profile"]["z"]
     assert result.case == packcol.load_case(case)
-    assert saved["title"] in result.to_text() and saved["title"] in result._repr_html_()
+    assert saved["title"] in result.to_text() and saved["title"] in html.unescape(result._repr_html_())
 
 
 def _spelled(name):
