@@ -96,7 +96,7 @@ outer(1.0)
 def run(script, cache, change=""):
     return subprocess.run(
         [sys.executable, "-c", "\n".join((PREAMBLE, change, script))],
-        env={**os.environ, "PACKCOL_CACHE_DIR": str(cache)},
+        env={**os.environ, "PACKCOL_CACHE_DIR": str(cache), "NUMBA_OPT": "0"},
         capture_output=True,
         text=True,
     )

@@ -26,7 +26,8 @@ the docstring and run `python -m tests.docs.api_page`."""
 SECTIONS = [
     (
         "Cases and results",
-        "[The case file](case-file.md) lists every input, and [The result](result.md) lists every output.",
+        "[Keys of the case file](tables/case-keys.md) lists every input, and "
+        "[The result](result.md) lists every output.",
         "load_case Case simulate Result load_result",
     ),
     (
