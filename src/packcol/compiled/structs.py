@@ -85,6 +85,7 @@ class Struct(_Memory):
         own = {name: _field_type(kind) for name, kind in cls.__annotations__.items()}
         cls._fields = cls._fields | own
         layout = np.dtype(list(cls._fields.items()), align=True)
+        cls.dtype = layout  # numpy 2.0 reads this in the next line, and must not find the parent's
         cls.dtype = np.dtype((cls, layout))
         for name in own:
             setattr(cls, name, _field(name))
