@@ -12,6 +12,7 @@ from packcol.base.files import write_whole
 
 HERE = Path(__file__).parent
 MEASUREMENTS = {
+    "starting": (first_run.against_the_first_release, first_run.with_a_warm_cache),
     "single": (
         total_reflux.against_the_baseline,
         tower.against_the_peer,
@@ -27,7 +28,6 @@ MEASUREMENTS = {
         tower.with_more_steps_in_a_batch,
         total_reflux.a_million_cases,
     ),
-    "starting": (first_run.against_the_first_release, first_run.with_a_warm_cache),
 }
 
 

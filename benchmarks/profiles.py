@@ -20,12 +20,12 @@ _SHOWN_FRACTION = 0.02
 
 
 def _profile(name: str, work: Callable[[], Any]) -> str:
-    kernels, profiler = {each.__name__ for each in entry_points()}, cProfile.Profile()
+    kernels, profiler = {cProfile.label(each.py_func.__code__) for each in entry_points()}, cProfile.Profile()
     work()
     profiler.runcall(work)
-    timings = [(timing[2], key[2]) for key, timing in pstats.Stats(profiler).stats.items()]
+    timings = [(timing[2], key) for key, timing in pstats.Stats(profiler).stats.items()]
     total = sum(seconds for seconds, _ in timings)
-    compiled = sorted(((seconds / total, each) for seconds, each in timings if each in kernels), reverse=True)
+    compiled = sorted(((seconds / total, key[2]) for seconds, key in timings if key in kernels), reverse=True)
     largest = ", ".join(f"`{each}` {100 * part:.0f} %" for part, each in compiled if part > _SHOWN_FRACTION)
     return f"| {name} | {largest} | {100 * (1 - sum(part for part, _ in compiled)):.0f} % |"
 

@@ -59,18 +59,37 @@ def test_only_the_properties_apply_the_gas_law():
     }
 
 
-def test_every_kernel_annotates_its_arguments_with_real_types():
-    kernels = [
+def kernels():
+    return [
         (name, node)
         for name, tree in MODULES.items()
         for node in ast.walk(tree)
         if isinstance(node, ast.FunctionDef)
         and any(ast.unparse(d).endswith("kernel") for d in node.decorator_list)
     ]
+
+
+def test_every_kernel_annotates_its_arguments_with_real_types():
     untyped = [
         f"{name}.{node.name}({argument.arg})"
-        for name, node in kernels
+        for name, node in kernels()
         for argument in node.args.args
         if argument.annotation is None or "Any" in ast.unparse(argument.annotation)
     ]
-    assert len(kernels) > 200 and untyped == []
+    assert len(kernels()) > 200 and untyped == []
+
+
+def test_no_kernel_counts_an_index_from_the_end():
+    """Kernels do not wrap a negative index, and would read what lies before the array."""
+    subscripts = [
+        (name, node)
+        for name, kernel in kernels()
+        for node in ast.walk(kernel)
+        if isinstance(node, ast.Subscript)
+    ]
+    negative = [
+        f"{name}: {ast.unparse(node)}"
+        for name, node in subscripts
+        if any(isinstance(index, ast.UnaryOp) for index in getattr(node.slice, "elts", [node.slice]))
+    ]
+    assert len(subscripts) > 1000 and negative == []

@@ -41,8 +41,8 @@ def age(path, days):
 )
 def test_writing_prunes_earlier_releases_and_what_is_unused(kernels, name, days, is_kept):
     age(kernels / name, days)
-    cache.write_entry("properties", "key", b"new")
-    assert (kernels / name).exists() == is_kept and cache.read_entry("properties", "key") == b"new"
+    cache.write_entry("kernels", "key", b"new")
+    assert (kernels / name).exists() == is_kept and cache.read_entry("kernels", "key") == b"new"
 
 
 def test_reading_an_entry_keeps_it(kernels):
@@ -51,5 +51,11 @@ def test_reading_an_entry_keeps_it(kernels):
     for path in kernels.iterdir():
         age(path, 40)
     cache.read_entry("kernels", "read")
-    cache.prune.__wrapped__(kernels.parent)
+    cache.prune.__wrapped__(kernels)
     assert cache.has_entry("kernels", "read") and not cache.has_entry("kernels", "unread")
+
+
+def test_a_new_mixture_leaves_the_kernels_of_an_old_image(kernels):
+    age(entry := kernels / f"{__version__}-{HASH}", 400)
+    cache.write_entry("properties", "key", b"new")
+    assert cache.why_unwritable() is None and entry.exists()

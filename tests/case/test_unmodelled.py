@@ -132,3 +132,9 @@ def test_no_key_with_a_letter_left_out_is_taken_for_a_subject():
 
 def test_a_misspelt_packing_still_gets_the_nearest():
     assert 'The nearest are "Mellapak 250Y"' in refusal(find_packing, "Melapak 250Y")
+
+
+@pytest.mark.parametrize("name", ["Mellapak 250Y perforated plate", "corrugated plate 250Y"])
+def test_a_packing_of_plates_is_no_tray(name):
+    with pytest.raises(packcol.InputError, match="The catalog has no such packing"):
+        packcol.load_case("methanol-water").replace({"bed.1.packing": name})

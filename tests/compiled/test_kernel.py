@@ -10,6 +10,8 @@ import numpy as np
 import pytest
 
 import packcol
+from packcol.base import cores
+from packcol.compiled import ahead
 from packcol.compiled.linear import factor, solve, solve_columns
 
 CALLEE = "from packcol.compiled.kernel import kernel\n\n@kernel\ndef inner(x):\n    return {} * x\n"
@@ -74,7 +76,6 @@ from packcol.compiled import ahead
 from packcol.compiled.kernel import missing_entry
 from packcol.compiled.signatures import argument_types
 
-ahead.usable_cores = lambda: 2
 ahead.compile_ahead(outer)
 for _ in range(1200):
     time.sleep(0.1 * bool(missing_entry(outer, argument_types(outer))))
@@ -82,8 +83,22 @@ print(outer(1.0))
 """
 
 
-def test_another_process_compiles_ahead(copy):
+def test_another_process_compiles_ahead(copy, monkeypatch):
+    monkeypatch.setenv("PACKCOL_COMPILE_PROCESSES", "1")
     assert outcome(start(copy, script=AHEAD)) == (2.0, False)
+
+
+def test_the_number_of_those_processes_is_the_users_or_what_a_container_allows(monkeypatch, tmp_path):
+    monkeypatch.setattr(cores, "_CONTAINER_QUOTA", quota := tmp_path / "cpu.max")
+    unlimited = cores.usable_cores()
+    for content, expected in (("max 100000\n", unlimited), ("50000 100000\n", 1)):
+        quota.write_text(content)
+        assert cores.usable_cores() == expected
+    monkeypatch.setenv("PACKCOL_COMPILE_PROCESSES", "0")
+    assert ahead._process_count() == 0
+    monkeypatch.setenv("PACKCOL_COMPILE_PROCESSES", "many")
+    with pytest.raises(packcol.InputError, match='PACKCOL_COMPILE_PROCESSES = "many"'):
+        ahead._process_count()
 
 
 @pytest.mark.skipif(os.name != "posix", reason="it needs a pseudo-terminal")

@@ -1,8 +1,4 @@
-"""The disk cache, and the fingerprints of packcol's own source that key its entries.
-
-A missing, damaged or unwritable entry costs time and nothing else. A process that adds to the cache first
-prunes it.
-"""
+"""The disk cache. A missing, damaged or unwritable entry costs time and nothing else."""
 
 import contextlib
 import hashlib
@@ -24,14 +20,11 @@ from packcol.base.version import __version__
 
 _CHECKSUM_LENGTH = 64
 _FILE_NAME_LENGTH = 40
-_SECTIONS = ("kernels", "properties")
 # An entry's version and hash, as also in the name of its lock or its draft. Release 0.1.0 gave no version.
 _FILE_NAME = re.compile(rf"\.?(?:(\d+(?:\.\d+)*)\S*-)?[0-9a-f]{{{_FILE_NAME_LENGTH}}}(?:\.lock|\.\w+\.part)?")
 _DAY = 86400.0  # s
-MAX_UNUSED_DAYS = 30
+_MAX_UNUSED_DAYS = 30
 _MAX_WAIT = 120.0  # s, for a process that has claimed an entry. It may have been suspended.
-_ROOT = Path(__file__).resolve().parent.parent.parent
-_IMPORT = re.compile(r"^\s*(?:from (packcol[\w.]+) import (\([^)]*\)|.*)|import (packcol[\w.]+))", re.M)
 
 
 def cache_folder() -> Path:
@@ -80,12 +73,15 @@ def _release(version: str) -> list[int]:
 
 
 @cache
-def prune(folder: Path) -> None:
-    """Delete the entries of earlier releases, and those long unused. No other file is touched."""
-    for path in (path for section in _SECTIONS for path in (folder / section).glob("*")):
+def prune(section: Path) -> None:
+    """Delete the entries of earlier releases, and those long unused. No other file is touched.
+
+    A section is pruned only when it is added to, so a complete set of kernels never expires.
+    """
+    for path in section.glob("*"):
         if name := _FILE_NAME.fullmatch(path.name):
             with contextlib.suppress(OSError):
-                is_unused = time.time() - path.stat().st_mtime > MAX_UNUSED_DAYS * _DAY
+                is_unused = time.time() - path.stat().st_mtime > _MAX_UNUSED_DAYS * _DAY
                 if is_unused or _release(name[1] or "") < _release(__version__):
                     path.unlink()
 
@@ -93,7 +89,6 @@ def prune(folder: Path) -> None:
 def _make_section(section: str) -> Path:
     (folder := cache_folder()).mkdir(mode=0o700, parents=True, exist_ok=True)
     (folder / section).mkdir(mode=0o700, exist_ok=True)
-    prune(folder)
     return folder / section
 
 
@@ -115,7 +110,7 @@ def write_entry(section: str, key: str, content: bytes) -> None:
     place = "its folder"
     try:
         place = str(cache_folder())
-        _make_section(section)
+        prune(_make_section(section))
         write_whole(_entry_path(section, key), _checksum(key, content) + content, private=True)
     except (OSError, RuntimeError) as error:
         say_once(
@@ -156,36 +151,3 @@ def cached_data(section: str, key: Any, compute: Callable[[], Any]) -> Any:
         content = json.dumps(compute()).encode()
         write_entry(section, key_text, content)
     return json.loads(content)
-
-
-@cache
-def _source(module: str) -> str:
-    path = _ROOT.joinpath(*module.split(".")).with_suffix(".py")
-    return path.read_text(encoding="utf-8") if path.is_file() else ""
-
-
-@cache
-def _imported_by(module: str) -> frozenset[str]:
-    found = set()
-    for parent, names, whole in _IMPORT.findall(_source(module)):
-        found.add(parent or whole)
-        if parent and not _source(parent):
-            found.update(f"{parent}.{name}" for name in re.findall(r"\w+", names))
-    return frozenset(name for name in found if _source(name))
-
-
-@cache
-def source_fingerprint(module: str) -> str | None:
-    """A hash of a module and of every packcol module that it imports, however indirectly.
-
-    None where the source cannot be read, and nothing made from it may then be cached.
-    """
-    if not module.startswith("packcol.") or not _source(module):
-        return None
-    seen, waiting = set(), [module]
-    while waiting:
-        name = waiting.pop()
-        if name not in seen:
-            seen.add(name)
-            waiting.extend(_imported_by(name))
-    return hashlib.sha256("".join(_source(name) for name in sorted(seen)).encode()).hexdigest()

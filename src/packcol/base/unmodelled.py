@@ -37,7 +37,9 @@ UNMODELLED = (
     ),
     Unmodelled(
         "trays",
-        "(n|num|sieve|valve)? (tray(ed)?|plate)|^(sieve|valve)$|bubble cap|downcomer|weir",
+        # A corrugated plate is a packing.
+        "(n|num|sieve|valve)? tray(ed)?|(^|n|num|of|sieve|valve|feed|real|actual|theoretical) plate"
+        "|^(sieve|valve)$|bubble cap|downcomer|weir",
         "For a number of theoretical stages, give a [[bed]] its stages or its hetp",
     ),
     Unmodelled("axial dispersion or back-mixing", "axial|dispersion|back mix(ing|ed)?|peclet", _DERATE),

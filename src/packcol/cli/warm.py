@@ -16,6 +16,7 @@ def warm_command(as_json: JsonOption = False) -> None:
     """Compile everything ahead, for an image or a classroom."""
     from packcol.compiled.ahead import compile_ahead
     from packcol.compiled.entry_points import entry_points
+    from packcol.compiled.kernel import is_cached
     from packcol.compiled.signatures import argument_types
     from packcol.correlations.bind import compile_part
     from packcol.correlations.given import GIVEN
@@ -39,6 +40,11 @@ def warm_command(as_json: JsonOption = False) -> None:
             job()
             if show:
                 show(done, len(jobs))
+    if not all(map(is_cached, (*of_correlations, *others))):
+        problem = "Some kernels were compiled, but could not be kept"
+        raise InputError(
+            Fault("PACKCOL_CACHE_DIR", problem, "The message above gives the reason", str(folder))
+        )
     seconds = time.perf_counter() - start
     if as_json:
         print_json({"kernels": len(jobs), "cache": str(folder), "seconds": seconds})

@@ -6,9 +6,11 @@ first compiles it. A process that fails costs only time.
 """
 
 import atexit
+import multiprocessing
 import os
 import subprocess
 import sys
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -18,15 +20,22 @@ from typing import Any
 
 from packcol.base.cache import why_unwritable
 from packcol.base.cores import usable_cores
+from packcol.base.errors import Fault, InputError
 from packcol.compiled.kernel import compile_unless_claimed, missing_entry
 from packcol.compiled.signatures import argument_types
 
 _MAX_PROCESSES = 7  # each takes some 300 MB
+_COUNT_VARIABLE = "PACKCOL_COMPILE_PROCESSES"
 
 
-def _stop(process: subprocess.Popen[bytes]) -> None:
-    process.kill()
-    process.wait()
+def _process_count() -> int:
+    if typed := os.environ.get(_COUNT_VARIABLE, "").strip():
+        if not (typed.isdecimal() and int(typed) <= _MAX_PROCESSES):
+            problem = f"This must be a whole number from 0 to {_MAX_PROCESSES}"
+            raise InputError(Fault(_COUNT_VARIABLE, problem, "Unset it to use every core", typed))
+        return int(typed)
+    # The workers of a pool or of Dask have the cores between them, and share the compiling as it is.
+    return 0 if multiprocessing.parent_process() else min(usable_cores() - 1, _MAX_PROCESSES)
 
 
 @cache
@@ -40,22 +49,26 @@ def compile_ahead(*kernels: Callable[..., Any]) -> None:
         **os.environ,
         "PYTHONPATH": os.pathsep.join(str(Path(entry).resolve()) for entry in sys.path),
     }
-    for _ in range(min(usable_cores() - 1, len(names), _MAX_PROCESSES)):
+    for _ in range(min(_process_count(), len(names))):
         with suppress(OSError):
             process = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__, *names],
+                [sys.executable, "-P", "-m", __name__, str(os.getpid()), *names],
                 env=environment,
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
             )
-            atexit.register(_stop, process)
+            threading.Thread(target=process.wait, daemon=True).start()  # or it would stay as a zombie
+            atexit.register(process.kill)
 
 
 if __name__ == "__main__":
     import gc
 
     gc.disable()  # The process is short, and looking for garbage would take a tenth of it.
-    for name in sys.argv[1:]:
+    parent, *names = sys.argv[1:]
+    for name in names:
+        if os.name == "posix" and os.getppid() != int(parent):  # it was killed
+            break
         function = resolve_name(name)
         compile_unless_claimed(function, argument_types(function))

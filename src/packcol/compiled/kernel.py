@@ -19,7 +19,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
-from packcol.base.cache import claimed, has_entry, read_entry, source_fingerprint, write_entry
+from packcol.base.cache import claimed, has_entry, read_entry, write_entry
+from packcol.base.fingerprints import source_fingerprint
 from packcol.base.progress import say_once, shown_activity
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -147,6 +148,11 @@ def missing_entry(function: Any, signature: Any) -> str | None:
             key = _cache_key(function.py_func, signature, function.targetctx.codegen())
             return None if key is None or has_entry("kernels", key) else key
     return None
+
+
+def is_cached(function: Any) -> bool:
+    """Whether a later run will find all that has been compiled of this kernel."""
+    return not (any(missing_entry(function, each) for each in function.signatures) or _fallback.is_set())
 
 
 def compile_unless_claimed(function: Any, signature: Any) -> None:

@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any
 
 import llvmlite.binding as llvm
-from numba.core import compiler, config, lowering, types
+from numba.core import cgutils, compiler, config, lowering, types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_machinery import register_pass
 from numba.core.typed_passes import NativeLowering
@@ -55,7 +55,7 @@ def _element_address(lower: Any, array: Any, index: Any) -> Any:
     array_type, index_type = lower.typeof(array.name), lower.typeof(index.name)
     is_tuple = isinstance(index_type, types.BaseTuple)
     index_types = list(index_type) if is_tuple else [index_type]
-    if config.BOUNDSCHECK or not (
+    if not (
         isinstance(array_type, types.Array)
         and isinstance(array_type.dtype, types.Number)
         and array_type.layout == "C"
@@ -68,8 +68,10 @@ def _element_address(lower: Any, array: Any, index: Any) -> Any:
     for axis, axis_type in enumerate(index_types):
         place = builder.extract_value(indices, axis) if is_tuple else indices
         place = lower.context.cast(builder, place, axis_type, types.intp)
+        extent = builder.extract_value(fields, [model.get_field_position("shape"), axis])
+        if config.BOUNDSCHECK:
+            cgutils.do_boundscheck(lower.context, builder, place, extent, axis)
         if offset is not None:
-            extent = builder.extract_value(fields, [model.get_field_position("shape"), axis])
             place = builder.add(builder.mul(offset, extent, flags=["nsw"]), place, flags=["nsw"])
         offset = place
     return builder.gep(model.get(builder, fields, "data"), [offset], inbounds=True)

@@ -92,8 +92,8 @@ def hold_purity(
             f"Even a reflux ratio of {MAX_HELD_RATIO:g} no longer holds {path} at {purity.fraction:.12g}."
         )
         raise _lost(f"{reason} End the step sooner, as with until.reflux_ratio.")
-    most = min((stop.value for stop in stops if stop.path == "reflux_ratio"), default=math.inf)
-    if ended and (ratio := batch.now["reflux_ratio"]) > _OVERSHOOT * most:
+    max_ratio = min((stop.value for stop in stops if stop.path == "reflux_ratio"), default=math.inf)
+    if ended and (ratio := batch.now["reflux_ratio"]) > _OVERSHOOT * max_ratio:
         reason = f"Holding {path} at {purity.fraction:.12g} takes a reflux ratio of {ratio:.3g}"
-        raise _lost(f"{reason}, which is already past the stop at {most:g}.")
+        raise _lost(f"{reason}, which is already past the stop at {max_ratio:g}.")
     return ended

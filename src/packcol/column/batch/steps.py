@@ -56,8 +56,8 @@ def _step(batch: BatchRun, step: StepSection) -> str:
     else:
         if any(stop.path.startswith(OF_THE_LOAD) for stop in stops) and not batch.has_reached(limit):
             batch.advance(limit, [])
-        is_endless = ln_ratio_of(step) == LN_TOTAL_REFLUX and math.isinf(own_end)
-        ended = run_to_stops(batch, stops, before, limit, is_endless)
+        has_no_end = ln_ratio_of(step) == LN_TOTAL_REFLUX and math.isinf(own_end)
+        ended = run_to_stops(batch, stops, before, limit, has_no_end)
         _check_start_up(batch, next((stop for stop in stops if stop.key == ended), None), step)
     missed = missed_stops(batch, stops) if ended in (*_EMPTY_POT, "steady") else ""
     if ended == "steady":
@@ -92,8 +92,10 @@ def _run_steps(batch: BatchRun) -> Solution:
             ended_by = _step(batch, step)
         except (NotConverged, IterationLimit):
             cause = correlation_failure(batch.model)
-            reason = cause or "No further step in time could be solved, and no cause was shown."
-            failure = Notice("batch-stalled", str(reason))
+            reason = (
+                cause.draft if cause else "No further step in time could be solved, and no cause was shown."
+            )
+            failure = Notice("batch-stalled", reason)
         except SolveError as error:
             failure = Notice("batch-stalled", error.draft)
         except BatchEnded as ended:

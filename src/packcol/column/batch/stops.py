@@ -55,7 +55,7 @@ def stop_events(batch: BatchRun, stops: Iterable[Stop], before: Reading) -> dict
 
 
 def run_to_stops(
-    batch: BatchRun, stops: list[Stop], before: Reading, limit: float, is_endless: bool
+    batch: BatchRun, stops: list[Stop], before: Reading, limit: float, has_no_end: bool
 ) -> str | None:
     """If the last step ended on a stop it is met, but the top may recover once the holdup answers."""
     repeated = [stop for stop in stops if _is_on(stop, before) and not stop.path.startswith(_OF_THE_STEP)]
@@ -68,7 +68,7 @@ def run_to_stops(
         )
         if ended := batch.until(min(batch.integrator.time + answered, limit), events):
             return ended
-    return batch.until(limit, events | stop_events(batch, repeated, batch.now), is_endless)
+    return batch.until(limit, events | stop_events(batch, repeated, batch.now), has_no_end)
 
 
 def missed_stops(batch: BatchRun, stops: list[Stop]) -> str:

@@ -8,7 +8,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from packcol.base.cache import cached_data, source_fingerprint
+from packcol.base.cache import cached_data
+from packcol.base.fingerprints import source_fingerprint
 
 # The libraries load their tables on first use, and are not safe to enter from two threads then.
 _libraries = threading.RLock()
