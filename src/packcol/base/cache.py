@@ -15,7 +15,7 @@ from typing import Any
 import platformdirs
 
 from packcol.base.files import write_whole
-from packcol.base.progress import say_once
+from packcol.base.progress import has_terminal, say_once
 from packcol.base.version import __version__
 
 _CHECKSUM_LENGTH = 64
@@ -148,6 +148,10 @@ def cached_data(section: str, key: Any, compute: Callable[[], Any]) -> Any:
     key_text = json.dumps(key, sort_keys=True)
     content = read_entry(section, key_text)
     if content is None:
+        if has_terminal():
+            say_once(
+                f"reading the {section} that this run needs; later runs have them at once.", subject=section
+            )
         content = json.dumps(compute()).encode()
         write_entry(section, key_text, content)
     return json.loads(content)

@@ -11,6 +11,10 @@ _said: dict[str, object] = {}
 _displays: list[Any] = []  # A terminal can show only one at a time.
 
 
+def has_terminal() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
 def say_once(message: str, subject: str) -> None:
     """Print the message, unless this process has already spoken on its subject."""
     token = object()
@@ -59,7 +63,7 @@ def shown_progress(label: str, done: int = 0, total: int | None = None) -> Itera
 @contextmanager
 def shown_activity(label: str) -> Iterator[None]:
     """A spinner with this label, on a terminal only."""
-    if sys.stderr is None or not sys.stderr.isatty():
+    if not has_terminal():
         yield
         return
     with _task(label, 0, None, counts=False):

@@ -1,12 +1,13 @@
-"""What the cache deletes, and what it leaves."""
+"""What the cache deletes, what it leaves, and what it says."""
 
 import os
+import sys
 import time
 
 import pytest
 
 from packcol import __version__
-from packcol.base import cache
+from packcol.base import cache, progress
 
 HASH, DAY = "0123456789" * 4, 86400
 
@@ -59,3 +60,11 @@ def test_a_new_mixture_leaves_the_kernels_of_an_old_image(kernels):
     age(entry := kernels / f"{__version__}-{HASH}", 400)
     cache.write_entry("properties", "key", b"new")
     assert cache.why_unwritable() is None and entry.exists()
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_a_terminal_is_told_once_that_properties_are_being_read(kernels, monkeypatch, capsys, is_terminal):
+    monkeypatch.setattr(progress, "_said", {})
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
+    assert [cache.cached_data("properties", key, lambda: 7) for key in "aba"] == [7] * 3
+    assert capsys.readouterr().err.count("reading the properties") == is_terminal
