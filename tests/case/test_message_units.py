@@ -12,6 +12,7 @@ from packcol.base.notices import fold_advice, fold_beds
 from packcol.base.quoting import Quoted, QuotedRange
 from packcol.base.units import Quantity
 from packcol.case import message_units
+from packcol.case.inputs import apply_settings
 from packcol.case.message_units import notices_in_units, text_in_units
 from tests.helpers import absorber_case, build_case
 
@@ -184,3 +185,47 @@ def test_a_solve_without_a_message_spends_nothing_on_units(monkeypatch):
     monkeypatch.setattr(message_units, "units_for_messages", calls.append)
     monkeypatch.setattr(Quoted, "__format__", lambda quoted, _: calls.append(quoted) or "")
     assert all(packcol.simulate(case).summary.height > 0 for case in cases) and calls == []
+
+
+@pytest.mark.parametrize(
+    ("setting", "expected"),
+    [
+        ("bed.1.height=10", '"10 ft"'),
+        ("column.pressure=5", '"5 psia"'),
+        ("feed.1.temperature=150", '"150 degF"'),
+        ("bed.1.diameter=20", '"20 in"'),
+        ("distillation.bottoms=900", '"900 lb/h"'),
+        ("distillation.reflux_temperature=100", '"100 degF"'),
+        ("feed.1.temperature=warm", '"68 degF"'),
+        ("feed.1.temperature=9000 degF", 'written like "68 degF"'),
+    ],
+)
+def test_a_fix_suggests_the_unit_of_the_case(setting, expected):
+    assert expected in str(failure(apply_settings, tower(), [setting]))
+
+
+def test_so_does_the_fix_for_a_file():
+    tables = tower().to_dict()
+    tables["bed"][0]["height"] = 10
+    assert '"10 ft"' in str(failure(packcol.Case.from_dict, tables))
+
+
+def test_the_reflux_temperature_that_is_advised_works():
+    error = failure(packcol.simulate, tower(reflux_temperature="200 degF"))
+    advised = re.search(r"Give (\S+) degF", str(error))[1]
+    assert packcol.simulate(tower(reflux_temperature=f"{advised} degF")).summary.height > 0
+    hotter = tower(reflux_temperature=f"{float(advised) + 1} degF")
+    assert failure(packcol.simulate, hotter).code == "reflux-not-liquid"
+
+
+def test_a_liquid_that_is_fed_by_volume_is_told_by_volume():
+    error = str(failure(packcol.simulate, scrubber(liquid_flow="0.01 gpm")))
+    assert re.search(r"\d gpm of water, and 0.01 gpm of liquid is fed", error)
+    target = "products.gas.composition.acetone <= 1e-6"
+    error = str(failure(packcol.design, scrubber(liquid_flow="4 gpm"), "bed.height", target))
+    assert re.search(r"minimum liquid flow is [\d.]+ gpm .* case has 4 gpm", error)
+
+
+def test_draws_that_exceed_the_feed_are_told_by_mass():
+    case = tower().replace({"draw": [{"below_bed": 1, "phase": "liquid", "flow": "5000 lb/h"}]})
+    assert "take 5000 lb/h, and only 1900 lb/h is fed" in str(failure(packcol.simulate, case))

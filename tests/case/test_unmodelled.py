@@ -12,6 +12,7 @@ from tests.docs.pages import section_of
 # Each subject, with a path that asks for it.
 PATHS = {
     "tray efficiencies": "bed.1.MurphreeEfficiency",
+    "numbered stages": "feed.1.stage",
     "trays": "bed.1.tray_pressure_drop",
     "axial dispersion or back-mixing": "bed.2.model.back-mixing",
     "wall flow or uneven gas flow": "bed.1.gas_maldistribution",
@@ -21,6 +22,10 @@ PATHS = {
     "solids or precipitation": "component.water.precipitates",
     "fog": "absorber.gas.aerosols",
     "a second liquid in a bed": "mixture.VLLE",
+    "ions with electrolyte NRTL or Pitzer's equations": "mixture.pitzer",
+    "liquids with UNIQUAC or other activity models": "pair.1.uniquac",
+    "fluids with SRK, PC-SAFT or other equations of state": "mixture.srk",
+    "pseudocomponents or petroleum assays": "mixture.pseudocomponents",
     "reactive distillation": "distillation.reactions",
     "other reversible reactions": "reaction.1.equilibrium_constant",
     "dividing walls": "dividing_wall.position",
@@ -50,7 +55,7 @@ def refusal(function, *arguments):
 
 def test_each_subject_is_named_in_the_limits_and_tried_here():
     page = " ".join(section_of("docs/limits.md", "What is not modelled").lower().split())
-    assert [entry.subject for entry in UNMODELLED if entry.subject not in page] == []
+    assert [entry.subject for entry in UNMODELLED if entry.subject.lower() not in page] == []
     assert list(PATHS) == [entry.subject for entry in UNMODELLED]
 
 
@@ -116,6 +121,13 @@ def test_so_is_a_choice_a_constant_and_a_reaction_outside_an_absorber(case, chan
         ("column.foaming_factor", "Move it to the bed table"),
         ("column.distributor_pressure_drop", "Move it to the bed table"),
         ("column.reaction", "Move it to the top of the file"),
+        ("column.stages", "Move it to the bed table"),
+        ("distillation.reflux", '"reflux_ratio" or "reflux_temperature"? If not, move it to the decanter'),
+        ("distillation.boilup", 'Did you mean "boilup_ratio"? If not, move it'),
+        ("mixture.model", 'Did you mean "activity" or "eos"?'),
+        ("feed.1.temp", 'Did you mean "temperature"?'),
+        ("model.flux_model", 'Did you mean "flux"?'),
+        ("column.pressure_drop", 'bed table, unless you meant "pressure"'),
         ("mixture.entrainer", "There is no such key"),
         ("mixture.ionic_strength", "There is no such key"),
     ],
@@ -138,3 +150,22 @@ def test_a_misspelt_packing_still_gets_the_nearest():
 def test_a_packing_of_plates_is_no_tray(name):
     with pytest.raises(packcol.InputError, match="The catalog has no such packing"):
         packcol.load_case("methanol-water").replace({"bed.1.packing": name})
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "advice"),
+    [
+        ("mixture.activity", "UNIQUAC", '"nrtl"'),
+        *(("mixture.activity", name, 'chemistry = "aqueous"') for name in ("ELECNRTL", "eNRTL")),
+        *(("mixture.eos", name, "peng-robinson") for name in ("SRK", "PC-SAFT")),
+        ("assay", 1, "real compound"),
+        *((f"column.{key}", 1, "trays") for key in ("hole_diameter", "valve_type", "passes", "weeping")),
+        *((f"column.{key}", 1, "below_bed") for key in ("nstage", "number_of_stages", "feed_stage")),
+        *((f"mixture.{key}", 1, "decanter") for key in ("valid_phases", "free_water")),
+        ("model.flow_model", "mixed", "plug flow"),
+        ("bed.1.system_factor", 0.8, "foaming_factor"),
+    ],
+)
+def test_the_words_of_other_simulators_get_what_to_give_instead(case, path, value, advice):
+    message = refusal(case.replace, {path: value})
+    assert advice in message and "docs/limits.md" in message

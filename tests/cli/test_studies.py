@@ -6,6 +6,8 @@ import time
 import pandas as pd
 import pytest
 
+from packcol.studies import workers
+from packcol.studies.table import Journal
 from tests.cli.command import run_command, start_process
 
 ACETONE = "top.liquid.composition.acetone"
@@ -145,3 +147,19 @@ def test_uncertainty_reports_intervals_and_a_confident_design(tmp_path):
     assert study["design"]["value"] > study["design"]["nominal"]
     assert "With 90 % confidence" in outcome.out
     assert pd.read_csv(tmp_path / "samples.csv")["column.pressure"].between(0.9e5, 1e5).all()
+
+
+def test_a_resumed_sweep_says_how_many_cases_it_kept(tmp_path, monkeypatch):
+    add, more = Journal.add, ["--out", tmp_path, "--workers", 1, "--json"]
+
+    def add_and_stop(journal, start, block):
+        add(journal, start, block)
+        raise OSError("The disk is full")
+
+    monkeypatch.setattr(workers, "_MAX_BATCHED_CHUNK", 2)
+    with monkeypatch.context() as patch:
+        patch.setattr(Journal, "add", add_and_stop)
+        assert "Resuming" not in sweep("bed.height=0.1..0.5 m:40", more=more).err
+    assert (
+        "Resuming the sweep: 2 of its 40 cases are kept" in sweep("bed.height=0.1..0.5 m:40", more=more).err
+    )

@@ -25,7 +25,6 @@ class Unmodelled(NamedTuple):
         return f"{self.instead}{'. ' * bool(self.instead)}See docs/limits.md for what is left out"
 
 
-_DERATE = "To allow for it, lower the bed's transfer_factor"
 _AS_ANOTHER_CASE = "Take a [[draw]] from this column, and solve the other part as a case of its own"
 
 # The first that fits is taken.
@@ -36,13 +35,24 @@ UNMODELLED = (
         "Give the bed's hetp, or derate its correlations with transfer_factor",
     ),
     Unmodelled(
+        "numbered stages",
+        "(n|num|number|no|total|theoretical) (of)? stage|stage (number|count)"
+        "|(feed|draw|exchanger) (stage|tray|plate)",
+        "Give each [[bed]] its stages or its hetp, and place a feed or a draw with its below_bed",
+    ),
+    Unmodelled(
         "trays",
         # A corrugated plate is a packing.
         "(n|num|sieve|valve)? tray(ed)?|(^|n|num|of|sieve|valve|feed|real|actual|theoretical) plate"
-        "|^(sieve|valve)$|bubble cap|downcomer|weir",
+        "|^(sieve|valve)$|bubble cap|downcomer|weir|weep(ing)?|valve (type|count)"
+        "|^(n|num|number of)? pass(?=(es)?$)|(column|bed) hole (diameter|size|area|pitch)",
         "For a number of theoretical stages, give a [[bed]] its stages or its hetp",
     ),
-    Unmodelled("axial dispersion or back-mixing", "axial|dispersion|back mix(ing|ed)?|peclet", _DERATE),
+    Unmodelled(
+        "axial dispersion or back-mixing",
+        "axial|dispersion|back mix(ing|ed)?|peclet|flow model",
+        "Both phases move in plug flow. To allow for mixing, lower the bed's transfer_factor",
+    ),
     Unmodelled(
         "wall flow or uneven gas flow",
         "wall flow|channell?ing|(gas|vapou?r) maldistribution",
@@ -53,7 +63,9 @@ UNMODELLED = (
         "(de)?entrain(e?ment|ed)?|carry over|demister|mist eliminator",
         "Keep summary.flood_fraction low; model.efficiency_loss estimates what is lost near flood",
     ),
-    Unmodelled("foam", "(anti)? foam(ing)?", "To lower the flood point, give the bed's foaming_factor"),
+    Unmodelled(
+        "foam", "(anti)? foam(ing)?|system factor", "To lower the flood point, give the bed's foaming_factor"
+    ),
     Unmodelled(
         "fouling",
         "foul(l?ing|ed)?|plugging|clogging",
@@ -67,8 +79,28 @@ UNMODELLED = (
     Unmodelled("fog", "fog|mist|aerosol", "An absorber's result warns where its gas is supersaturated"),
     Unmodelled(
         "a second liquid in a bed",
-        "vlle|(three|3) phase|(second|two) liquid|liquid liquid",
+        "vlle|(three|3) phase|(second|two) liquid|liquid liquid|valid phase|(free|dirty) water",
         'Only a condensate can split, with distillation.condenser = "decanter"',
+    ),
+    Unmodelled(
+        "ions with electrolyte NRTL or Pitzer's equations",
+        "(e|elec|electrolyte) nrtl|pitzer|(e|extended) uniquac",
+        'For acids, bases and salts in water, set mixture.chemistry = "aqueous"',
+    ),
+    Unmodelled(
+        "liquids with UNIQUAC or other activity models",
+        "uniquac|van laar|margules|cosmo (rs|sac)?|regular solution",
+        'Set mixture.activity to "wilson", "nrtl", "unifac" or "ideal"',
+    ),
+    Unmodelled(
+        "fluids with SRK, PC-SAFT or other equations of state",
+        "p? srk|rks|soave|redlich|(pc)? saft|cpa|lee kesler|bwr|gerg",
+        'Set mixture.eos = "peng-robinson", or use an activity model for a polar mixture',
+    ),
+    Unmodelled(
+        "pseudocomponents or petroleum assays",
+        "pseudo (component)?|assay|petroleum|tbp",
+        "Represent each cut by a real compound, or by a [component] with properties of your own",
     ),
     Unmodelled(
         "reactive distillation",

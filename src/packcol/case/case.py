@@ -124,7 +124,7 @@ def read_case(contents: Any, reader: Reader, source: str | None = None) -> Case 
             problem = f"This case is for a newer packcol: this one reads format {FORMAT}"
             reader.refuse(("format",), problem, "Upgrade packcol", version)
             return None
-        reader.names = component_names(typed)
+        reader.names, reader.typed_case = component_names(typed), typed
         case = CASE_RULE.try_read(typed, (), reader)
     except TooManyFaults:
         return None
@@ -137,7 +137,7 @@ def read_case(contents: Any, reader: Reader, source: str | None = None) -> Case 
 def edit_case(case: Case, changes: Mapping[str, Any], takes_si: bool) -> Case:
     """`Case.replace`. Without `takes_si`, a bare number is refused where a unit belongs, as in a file."""
     reader = Reader(case._names, takes_si)
-    reader.is_restructured = False
+    reader.is_restructured, reader.typed_case = False, case._typed
     try:
         typed = _edited(case, changes, reader)
         previous: Any = (None, case)

@@ -75,10 +75,10 @@ class Amount(Measure):
         is_by_volume = "%" in unit and "v" in unit and amount.kind == "mole_fraction"  # but not % w/v
         return Quantity(amount.value, "by_volume") if is_by_volume else amount
 
-    def _unreadable(self, typed: Any, reader: Reader) -> InputError:
+    def _unreadable(self, typed: Any, place: Place, reader: Reader) -> InputError:
         if type(typed) is str and is_normality(typed.lstrip("0123456789.eE+- ")):
             return unknown_equivalents()
-        error = super()._unreadable(typed, reader)
+        error = super()._unreadable(typed, place, reader)
         # Six kinds and their SI units would say less than three examples do.
         return self.wrong_type() if error.faults[0].fix.endswith(self.example) else error
 

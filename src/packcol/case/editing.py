@@ -9,7 +9,7 @@ from packcol.case.composition import CompositionRule
 from packcol.case.reader import Place, Reader
 from packcol.case.rules import Rule, is_word
 from packcol.case.rules.collections import ByComponent
-from packcol.case.rules.numbers import Converted, Measure
+from packcol.case.rules.numbers import Converted, Measure, child_of
 from packcol.case.rules.section import TableOf
 
 _LONGEST_PATH = 400
@@ -43,12 +43,6 @@ def find_route(path: Any, root: Rule, typed: Any, reader: Reader) -> Route:
 def _split(path: str) -> list[str]:
     parts = [double or single or bare for double, single, bare in _PART.findall(path)]
     return parts[:-1] if len(parts) > 1 and not parts[-1] else parts
-
-
-def child_of(typed: Any, key: Any) -> Any:
-    if type(typed) is dict:
-        return typed.get(key)
-    return typed[key] if type(typed) is list and type(key) is int and key < len(typed) else None
 
 
 def typed_at(route: Route, typed: Any, reader: Reader) -> Any:

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import wraps
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 from packcol.base.errors import InputError, Notice, SolveError
 from packcol.base.quoting import Quoted, has_quantities, reworded
-from packcol.base.units import parse_unit, split_quantity
+from packcol.base.units import SI_UNITS, parse_unit, split_quantity
 from packcol.base.units.systems import FLOW_BY_MASS, kind_of, units_for_messages
 from packcol.case.case import Case, route_in
 from packcol.case.editing import typed_at
@@ -17,6 +17,20 @@ from packcol.case.rules.numbers import Converted
 Function = TypeVar("Function", bound=Callable[..., Any])
 # A case, or else values as they were typed, by the keys that a case has for them.
 UnitSource = Case | Mapping[str, Any]
+
+
+class FlowMeasure(NamedTuple):
+    """How a stream's flow was typed, so that a message can give other flows of that stream alike."""
+
+    key: str = ""
+    molar_mass: float = 0.0  # kg/mol
+    kind: str = "molar_flow"
+    per_mole: float = 1.0  # the flow of that kind, in SI, for 1 mol/s
+
+    def quoted(self, moles: float) -> Quoted:
+        molar_mass = self.molar_mass if self.kind == "molar_flow" else 0.0
+        unit = SI_UNITS[self.kind]
+        return Quoted(moles * self.per_mole, unit, self.kind, key=self.key, molar_mass=molar_mass)
 
 
 def _as_typed(tree: Any) -> Any:

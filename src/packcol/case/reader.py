@@ -69,12 +69,14 @@ _LONGEST_KEY_SHOWN = 120
 class Reader:
     """Collects faults, so that the user gets them all at once. A value that is at fault reads as None."""
 
-    __slots__ = ("faults", "is_restructured", "names", "takes_si")
+    __slots__ = ("faults", "is_restructured", "names", "takes_si", "typed_case")
 
     def __init__(self, names: ComponentNames | None = None, takes_si: bool = False) -> None:
         self.faults: list[tuple[Place, Fault]] = []
         self.names = names
         self.takes_si = takes_si
+        # The case as it was typed, before any edit. A fix suggests its units.
+        self.typed_case: dict[str, Any] = {}
         # False while only numbers change, so that checks of keys and names need not run again.
         self.is_restructured = True
 

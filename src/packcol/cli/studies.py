@@ -137,7 +137,7 @@ def sweep_command(
     path = out and user_path(out) / ("sweep.parquet" if parquet else "sweep.csv")
     job = job_for(loaded, wanted if keep else None, all_warnings)
     pool = Workers(workers, scheduler, is_terminal(sys.stderr))
-    table = solve_table(job, cases, pool, path or None, needs_a_solution=True)
+    table = solve_table(job, cases, pool, path or None, needs_a_solution=True, tell=write_error)
     report = sweep_report(loaded, cases, table, wanted)
     if not as_json:
         deliver(report, False, out, units)

@@ -1,7 +1,7 @@
 """Naming the physical limit that keeps an absorber from a solution."""
 
 from packcol.base.errors import SolveError
-from packcol.base.quoting import Quoted
+from packcol.case.message_units import FlowMeasure
 from packcol.column.build.absorber import AbsorberModel
 from packcol.flux.point import Energy
 from packcol.solver.problem import Profile
@@ -28,8 +28,15 @@ def _drawn(model: AbsorberModel, is_liquid: bool) -> float:
 def _evaporates(model: AbsorberModel, verb: str, uptake: float) -> SolveError:
     liquid, mixture = model.fed.with_feeds(model.sides).liquid, model.physics.mixture
     solvent, masses = liquid.argmax(), mixture.molar_masses
-    taken = Quoted(uptake, "mol/s", molar_mass=masses[solvent])
-    fed = Quoted(liquid.sum(), "mol/s", molar_mass=liquid @ masses / liquid.sum())
+    measure = FlowMeasure("absorber.liquid.flow", liquid @ masses / liquid.sum())
+    absorber, inlet = model.physics.case.absorber, model.fed.liquid.sum()
+    if absorber and (typed := absorber.liquid.flow) and inlet > 0:
+        measure = measure._replace(kind=typed.kind, per_mole=typed.value / inlet)
+    fed = measure.quoted(liquid.sum())
+    if measure.kind in ("molar_flow", "molar_flux"):
+        taken = measure._replace(molar_mass=masses[solvent]).quoted(uptake)
+    else:  # as the same mass of the liquid
+        taken = measure.quoted(uptake * masses[solvent] / measure.molar_mass)
     return SolveError(
         f"The solvent evaporates, and the bed runs dry: the gas {verb} about {taken:.3g} of "
         f"{mixture.names[solvent]}, and {fed:.3g} of liquid is fed. "

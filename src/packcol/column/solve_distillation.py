@@ -1,11 +1,13 @@
 """Solving a column at finite reflux: from the search's findings to one solution, or to a cause."""
 
-from packcol.base.errors import Notice, SolveError
+from contextlib import suppress
+
+from packcol.base.errors import InputError, Notice, SolveError
 from packcol.base.quoting import Quoted
 from packcol.column.bring_in import continue_in_equipment, solved_with_equipment
 from packcol.column.build.distillation import DistillationModel
 from packcol.column.build.physics import physics_for
-from packcol.column.build.sides import side_equipment
+from packcol.column.build.sides import SideEquipment, side_equipment
 from packcol.column.build.specified import SpecifiedModel
 from packcol.column.build.still import StillModel
 from packcol.column.build.stripper import StripperModel, is_stripper
@@ -24,6 +26,7 @@ from packcol.solver.newton import IterationLimit
 from packcol.solver.problem import Profile
 
 _ABOVE_BUBBLE_POINT = 0.01  # K
+_BELOW_BUBBLE_POINT, _MAX_REFLUX_TRIALS = 0.05, 5  # the first in K
 _NEARLY = 0.9
 _FIRST_FRACTION = 0.3  # of the side equipment, if the column would be dry without it
 
@@ -135,19 +138,40 @@ def _without_loss_near_flood(physics: Physics) -> Solution | None:
     return solution if (solution.integrals["flood_fraction"] > ENTRAINMENT_STARTS).any() else None
 
 
+def _searched(physics: Physics, sides: SideEquipment) -> tuple[StillModel | DistillationModel, Search]:
+    model = StillModel(physics) if physics.has_still else DistillationModel(physics, sides)
+    return model, _over_still(model) if isinstance(model, StillModel) else _with_feeds(model)
+
+
+def _liquid_reflux_temperature(physics: Physics, key: str, bubble: float) -> float:
+    """One just below the bubble point. That moves with the reflux's temperature, so each is tried."""
+    with suppress(InputError, SolveError):
+        for _ in range(_MAX_REFLUX_TRIALS):
+            trial = bubble - _BELOW_BUBBLE_POINT
+            changed = physics_for(physics.case.replace({key: trial}))
+            model, searched = _searched(changed, side_equipment(changed))
+            if not searched.solutions or model.condenser is None:
+                break
+            _solution(_preferred(model, searched.solutions)[0])
+            if (bubble := model.condenser.bubble_temperature) >= trial:
+                return trial
+    return bubble - _BELOW_BUBBLE_POINT
+
+
 def _check_condenser(point: OperatingPoint) -> None:
     if error := causes.one_phase_condensate(point):
         raise error
     model = point.model
     end, key = model.condenser, "decanter.temperature" if model.has_decanter else "reflux_temperature"
     if end is not None and end.reflux_temperature > end.bubble_temperature + _ABOVE_BUBBLE_POINT:
-        given, bubble = (
-            Quoted(T, "K", key=f"distillation.{key}")
-            for T in (end.reflux_temperature, end.bubble_temperature)
+        path = f"distillation.{key}"
+        given = Quoted(end.reflux_temperature, "K", key=path)
+        advised = given._replace(
+            number=_liquid_reflux_temperature(model.physics, path, end.bubble_temperature)
         )
         raise SolveError(
-            f"distillation.{key} = {given:.2f} is above the reflux's bubble point, "
-            f"so it would not be liquid. Give {bubble:.2f} or less"
+            f"{path} = {given:.2f} is above the reflux's bubble point, "
+            f"so it would not be liquid. Give {advised:.2f} or less"
             + ("." if model.has_decanter else ", or leave it out."),
             "reflux-not-liquid",
         )
@@ -157,8 +181,7 @@ def solve_distillation(physics: Physics) -> Solution:
     sides = side_equipment(physics)
     if is_stripper(physics, sides):
         return solve_stripper(StripperModel(physics, sides))
-    model = StillModel(physics) if physics.has_still else DistillationModel(physics, sides)
-    searched = _over_still(model) if isinstance(model, StillModel) else _with_feeds(model)
+    model, searched = _searched(physics, sides)
     if not (solutions := searched.solutions):
         nears_flood = searched.is_complete and any(
             _loses_efficiency(found.point) for found in searched.descents

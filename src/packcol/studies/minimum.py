@@ -13,10 +13,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from packcol.base.constants import NORMAL_MOLAR_DENSITY
 from packcol.base.errors import InputError, Notice, SolveError
 from packcol.base.quoting import Quoted
 from packcol.base.units import Quantity
 from packcol.case.case import Case
+from packcol.case.message_units import FlowMeasure
 from packcol.case.sections.distillation import SPEC_NAMES, Spec
 from packcol.column.solve import solve_column
 from packcol.results.result import Result
@@ -51,7 +53,7 @@ class MinimumRate(NamedTuple):
     path: str  # the input that has this minimum
     value: float  # a ratio, or mol/s
     excess: float | None  # an estimate of the fraction by which it lies above the true limit
-    molar_mass: float = 0.0  # of a flow, so that a message can tell it by mass
+    measure: FlowMeasure = FlowMeasure()  # of a flow, so that a message can give it as it was typed
 
     def to_dict(self) -> dict[str, Any]:
         return {"path": self.path, "value": self.value, "excess": self.excess}
@@ -70,12 +72,24 @@ class MinimumRate(NamedTuple):
 
     def quoted(self, rate: float) -> str:
         """A value of the same input, for the draft of a message."""
-        unit = "" if self.path == REFLUX else "mol/s"
-        return f"{Quoted(rate, unit, molar_mass=self.molar_mass):.5g}"
+        return f"{Quoted(rate, '') if self.path == REFLUX else self.measure.quoted(rate):.5g}"
 
     def __str__(self) -> str:
         words = {REFLUX: "reflux ratio", SOLVENT: "liquid flow"}.get(self.path, "gas flow")
         return f"minimum {words} is {self.quoted(self.value)}"
+
+
+def _flow_measure(path: str, typed: Quantity | None, result: Result) -> FlowMeasure:
+    stream = result[RATES[path].removesuffix(".flow")]
+    measure = FlowMeasure(path, (stream.mass_flow or 0.0) / stream.flow)
+    flows = {
+        "mass_flow": stream.mass_flow,
+        "volume_flow": stream.volume_flow,
+        "normal_volume_flow": stream.flow / NORMAL_MOLAR_DENSITY,
+    }
+    if typed and (flow := flows.get(typed.kind)):
+        return measure._replace(kind=typed.kind, per_mole=flow / stream.flow)
+    return measure
 
 
 def with_specs(case: Case, specs: Sequence[Spec]) -> Case:
@@ -263,10 +277,8 @@ def find_minimum(
         fixed = [key for key, inlet in inlets.items() if key == path or inlet.flow is None]
         case = case.replace({key: Quantity(initial[RATES[key]], "molar_flow") for key in fixed})
         minima = [_RateSearch(path, [separation]).limit(case, initial) for separation in separations]
-        stream = initial[RATES[path].removesuffix(".flow")]
-        minima = [
-            each and each._replace(molar_mass=(stream.mass_flow or 0.0) / stream.flow) for each in minima
-        ]
+        measure = _flow_measure(path, inlets[path].flow, initial)
+        minima = [each and each._replace(measure=measure) for each in minima]
     else:
         minima = list(_reflux_minima(case, initial, separations, freed))
     return max(filter(None, minima), key=lambda minimum: minimum.value, default=None)

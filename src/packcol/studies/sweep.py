@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 from types import CodeType
@@ -55,9 +55,17 @@ def _refusing_failures(path: Path) -> Iterator[None]:
 
 
 def solve_table(
-    job: Job, cases: Cases, workers: Workers, out: Any = None, needs_a_solution: bool = False
+    job: Job,
+    cases: Cases,
+    workers: Workers,
+    out: Any = None,
+    needs_a_solution: bool = False,
+    tell: Callable[[str], None] | None = None,
 ) -> "pd.DataFrame":
-    """The table of these cases. With `out` it is also written, by way of a journal."""
+    """The table of these cases. With `out` it is also written, by way of a journal.
+
+    `tell` is given a sentence if the sweep resumes.
+    """
     inputs = {axis.path: input_column(job.case, axis) for axis in cases.between(0, cases.total)}
     if out is None:
         with closing(workers.solve(job, cases, [(0, cases.total)])) as blocks:
@@ -65,6 +73,8 @@ def solve_table(
     else:
         with _refusing_failures(path := table_path(out)):
             journal = Journal(path, _identity(job, cases), cases.total)
+        if tell and journal.count:
+            tell(f"Resuming the sweep: {journal.count:,} of its {cases.total:,} cases are kept from before.")
         with closing(workers.solve(job, cases, journal.missing())) as blocks:
             for start, block in blocks:
                 with _refusing_failures(path):

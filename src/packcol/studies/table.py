@@ -228,6 +228,11 @@ class Journal:
         except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile):
             return False
 
+    @property
+    def count(self) -> int:
+        """The number of cases that it holds."""
+        return sum(stop - start for start, stop in self._spans)
+
     def missing(self) -> list[Span]:
         edges = [0, *(edge for span in sorted(self._spans) for edge in span), self._total]
         return [(start, stop) for start, stop in zip(edges[::2], edges[1::2], strict=True) if start < stop]

@@ -2,7 +2,8 @@
 
 import math
 import re
-from functools import lru_cache
+from functools import lru_cache, reduce
+from itertools import islice
 from typing import Any, NamedTuple
 
 from packcol.base.errors import InputError, input_error
@@ -15,6 +16,7 @@ from packcol.base.units import (
     parse_unit,
     split_quantity,
 )
+from packcol.base.units.systems import FLOW_BY_MASS, units_for_messages, units_of_case
 from packcol.case.reader import Place, Reader
 from packcol.case.rules import Rule, Schema, plain
 
@@ -23,6 +25,7 @@ _UNITLESS = frozenset(kind for kind, unit in SI_UNITS.items() if not unit)
 TINY, HUGE = 1e-30, 1e15
 BELOW_ONE = math.nextafter(1, 0)  # the maximum of a fraction that cannot be 1
 LIQUID_FLOW_KINDS = tuple(kind for kind in FLOW_KINDS if kind not in ("normal_volume_flow", "f_factor"))
+_MAX_SEARCHED = 30  # entries of each table or list, for the units of a case
 STARTS_WITH_NUMBER = r"^\s*[-+−]?\.?[0-9¼½¾]"
 
 
@@ -53,6 +56,23 @@ def _convert(text: str, kinds: tuple[str, ...]) -> Converted:
 def _is_number(typed: Any) -> bool:
     """A float, or an integer that fits in one. True is neither."""
     return type(typed) is float or (type(typed) is int and typed.bit_length() < 1000)
+
+
+def _texts_in(tree: Any, depth: int = 4) -> Any:
+    """The quantities that a user typed, from a case that is not yet checked and so may hold anything."""
+    if type(tree) is dict and depth:
+        return {name: _texts_in(item, depth - 1) for name, item in islice(tree.items(), _MAX_SEARCHED)}
+    if type(tree) is list and depth:
+        return [_texts_in(item, depth - 1) for item in tree[:_MAX_SEARCHED]]
+    if type(tree) is Converted and tree.is_typed:
+        return tree.as_text()
+    return tree if type(tree) is str else None
+
+
+def child_of(typed: Any, key: Any) -> Any:
+    if type(typed) is dict:
+        return typed.get(key)
+    return typed[key] if type(typed) is list and type(key) is int and key < len(typed) else None
 
 
 class Measure(Rule):
@@ -124,24 +144,54 @@ class Measure(Rule):
         elif found := self.converted(typed):
             value, kind, _, _ = found
         else:
-            raise self._unreadable(typed, reader)
+            raise self._unreadable(typed, place, reader)
         if not self.min <= value <= self.max_by_kind[kind]:
             raise self._out_of_range(value, kind, found.unit if (found := self.converted(typed)) else "")
         return Quantity(value + 0.0, kind) if self._keeps_kind else value + 0.0
 
-    def _unreadable(self, typed: Any, reader: Reader) -> InputError:
+    def _usual_unit(self, place: Place, reader: Reader) -> str:
+        """The unit that the case has at this key, or else for this kind of quantity, or the example's."""
+        before = self.converted(reduce(child_of, place, reader.typed_case))
+        if before and before.is_typed and before.kind != "times_minimum":
+            return before.unit
+        example, texts = _convert(self.example[1:-1], self.kinds), _texts_in(reader.typed_case)
+        units, quantity = units_for_messages(texts) | units_of_case(texts), example.kind
+        if "mass_flow" in self.kinds and FLOW_BY_MASS in units:
+            quantity = FLOW_BY_MASS
+        elif quantity == "length":
+            is_small = example.unit == "mm"
+            quantity = "diameter" if place[-1] == "diameter" else "small_length" if is_small else quantity
+        elif quantity == "pressure" and place[-1] != "pressure":
+            quantity = "absolute_pressure"
+        elif quantity == "volume_flow" and "gas" in place:
+            quantity = "gas_volume_flow"
+        return units.get(quantity, example.unit)
+
+    def _example_in(self, unit: str) -> str:
+        """The example, converted if the unit is of its kind."""
+        if self.bare_kind or not unit:
+            return self.example
+        example, wanted = _convert(self.example[1:-1], self.kinds), parse_unit(unit, self.kinds)
+        if unit == example.unit:
+            return self.example
+        number = wanted.from_si(example.value) if wanted.kind == example.kind else 2.0
+        return f'"{float(f"{number:.3g}"):g} {unit}"'
+
+    def _unreadable(self, typed: Any, place: Place, reader: Reader) -> InputError:
+        unit = "" if self.bare_kind else self._usual_unit(place, reader)
         if type(typed) is str:
             try:
                 _convert(typed, self.kinds)
             except InputError as error:
                 fault = error.faults[0]
-                example = f"{fault.fix}, as in" if fault.fix.startswith("Use ") else "Write it like"
+                start = f"{fault.fix}, as in" if fault.fix.startswith("Use ") else "Write it like"
                 is_complete = fault.fix and not fault.fix.endswith("same kind")
-                return input_error(fault.problem, fault.fix if is_complete else f"{example} {self.example}")
+                fix = fault.fix if is_complete else f"{start} {self._example_in(unit)}"
+                return input_error(fault.problem, fix)
         if type(typed) not in (int, float) or self.bare_kind:
             return self.wrong_type()
         number = f"{typed:g}" if abs(typed) < 1e300 else "1"
-        fix = f'Write it with its unit, such as "{number} {split_quantity(self.example[1:-1])[1]}"'
+        fix = f'Write it with its unit, such as "{number} {unit}"'
         if reader.takes_si:
             kinds = ", ".join(dict.fromkeys(in_words(kind) for kind in self.kinds))
             return input_error(f"A bare number is ambiguous here, where it could be {kinds}", fix)
@@ -158,7 +208,8 @@ class Measure(Rule):
         else:
             size = "small" if value < self.min else "large"
             problem = f"This is too {size}: the range is {self.describe_range(kind, unit)}"
-        return input_error(problem, self.hint or f"Check the number, which is written like {self.example}")
+        fix = self.hint or f"Check the number, which is written like {self._example_in(unit)}"
+        return input_error(problem, fix)
 
     def describe_range(self, kind: str, unit: str = "") -> str:
         """In SI, unless a unit is given."""

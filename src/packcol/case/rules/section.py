@@ -123,7 +123,9 @@ class CaseSection:
 
 
 MAX_KEYS = 300
-_LONGEST_KEY, _MAX_HOMES = 120, 2
+_LONGEST_KEY, _MAX_HOMES, _SHORTEST_START = 120, 2, 3
+# What a word means in a table that has these keys, though it is like none of them.
+_SYNONYMS = {"model": ("activity", "eos")}
 
 
 class TableOf(Rule):
@@ -199,7 +201,18 @@ class TableOf(Rule):
     def _meant(self, typed: dict[str, Any]) -> set[str | None]:
         """The keys that were misspelt. Each is one fault, and not also a missing key."""
         unknown = (name for name in typed if name not in self.keys and not self.unmodelled_key(name))
-        return {nearest(name, self.keys) for name in unknown}
+        return {key for name in unknown for key in (*self._likely(name), nearest(name, self.keys))}
+
+    def _likely(self, name: str) -> list[str]:
+        """The keys that an unknown name is short for, or else those that are words of it."""
+        if nearest(name, self.keys, 0.8):
+            return []  # it is a misspelling
+        typed = fold_key(name)
+        longer = [
+            key for key in self.keys if len(typed) >= _SHORTEST_START and fold_key(key).startswith(typed)
+        ]
+        longer += [key for key in _SYNONYMS.get(typed, ()) if key in self.keys]
+        return longer or [key for key in self.keys if len(key) > 1 and f"_{fold_key(key)}_" in f"_{typed}_"]
 
     def _how_to_give(self, name: str) -> str:
         rule = self.keys[name].rule
@@ -228,10 +241,16 @@ class TableOf(Rule):
             return "Letter case matters here, and this is ambiguous", f"Write {' or '.join(matches)}"
         if subject := self.unmodelled_key(name):
             return subject.problem, subject.fix
-        homes = _homes(name)
+        homes, likely = _homes(name), self._likely(name)
+        keys = " or ".join(f'"{key}"' for key in likely)
         if 0 < len(homes) <= _MAX_HOMES and not nearest(name, self.keys, 0.8):
-            return "This key does not belong here", f"Move it to {' or '.join(map(_home_of, homes))}"
-        return "There is no such key", suggest(name, self.keys)
+            problem, home = "This key does not belong here", " or ".join(map(_home_of, homes))
+            if not likely:
+                return problem, f"Move it to {home}"
+            if likely[0] in name:  # all of another table's key says more than one word of it does
+                return problem, f"Move it to {home}, unless you meant {keys}"
+            return problem, f"Did you mean {keys}? If not, move it to {home}"
+        return "There is no such key", f"Did you mean {keys}?" if likely else suggest(name, self.keys)
 
     @cached_property
     def _by_folded(self) -> dict[str, list[str]]:

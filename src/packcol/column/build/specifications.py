@@ -97,10 +97,10 @@ def check_material_balance(
 ) -> None:
     """Raise SolveError where the specifications ask for more than the feeds hold. `drawn` is in mol/s."""
     if drawn >= fed.sum():
-        message = (
-            f"The side draws take {Quoted(drawn, 'mol/s'):.4g}, and only {Quoted(fed.sum(), 'mol/s'):.4g} "
-            "is fed. Lower them."
-        )
+        # Before the solve, a draw is taken to have the composition of the feeds.
+        molar_mass = fed @ mixture.molar_masses / fed.sum() if fed.any() else 0.0
+        taken, given = (Quoted(flow, "mol/s", molar_mass=molar_mass) for flow in (drawn, fed.sum()))
+        message = f"The side draws take {taken:.4g}, and only {given:.4g} is fed. Lower them."
         raise SolveError(message, "product-exceeds-feed")
     for spec in specs:
         available = float(fed @ mixture.molar_masses if spec.by_mass else fed.sum() - drawn)

@@ -284,7 +284,7 @@ def _maldistribution_table(result: ResultData) -> ReportTable:
         for index, (bed, model) in enumerate(zip(result.beds, result.model.beds, strict=True), 1)
         if (limit := bed.get("max_maldistribution")) is not None and model.packing
     ]
-    return ReportTable(["Maldistribution", "Given", "Most that height can make up for"], rows)
+    return ReportTable(["Maldistribution", "Given", "Maximum that a taller bed can offset"], rows)
 
 
 def bed_tables(result: ResultData, units: Units) -> list[ReportTable]:

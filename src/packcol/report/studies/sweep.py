@@ -33,6 +33,7 @@ _KEYS_CHANGE = (
     "The HETP is that of the two most abundant components, and steps where they change. "
     "To hold one pair, name it in column.keys."
 )
+_ONLY_THE_CODE = "this warning is given. A sweep keeps only its code, so run one such case for its text"
 _MEANINGS = {
     "flooded": "the bed is flooded, and no real column would give these results",
     "near-flood": "the bed runs above 80 % of flood",
@@ -98,7 +99,7 @@ class SweepView:
             kinds.update(dict.fromkeys(_kinds(*cells), count))
         warnings = []
         for (code, severity), count in kinds.items():
-            meaning = _MEANINGS.get(code, "this warning is given: run one to read it")
+            meaning = _MEANINGS.get(code, _ONLY_THE_CODE)
             message = f"In {count:,} of {total:,} cases {meaning}."
             warnings.append({"code": code, "message": message, "severity": severity})
         errors = self.table["error"].dropna()
