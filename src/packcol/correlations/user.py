@@ -7,6 +7,7 @@ read the rest is an error, never a stale number.
 
 import inspect
 import math
+import pickle
 import re
 import warnings
 from collections.abc import Callable, Iterable, Mapping
@@ -274,6 +275,21 @@ def _trial(registration: Registration, available: set[str]) -> set[str]:
         names.add(lacking)
 
 
+class _CalledFromKernel:
+    """A function whose exceptions become NaN. It declines to be pickled, so numba holds it by its address."""
+
+    def __init__(self, function: Callable[..., float]) -> None:
+        self._function = function
+
+    def __call__(self, *arguments: Any) -> float:
+        with suppress(Exception):
+            return self._function(*arguments)
+        return math.nan
+
+    def __reduce__(self) -> NoReturn:
+        raise pickle.PicklingError  # numba 0.61 expects this kind of refusal, and fails on any other
+
+
 def _through_python(registration: Registration, available: set[str]) -> Any:
     """A kernel that steps out to the interpreter. An exception there becomes NaN, as in any kernel."""
 
@@ -293,10 +309,7 @@ def _through_python(registration: Registration, available: set[str]) -> Any:
             raise outcome
         return outcome
 
-    def caught(state: Any, key: Any, constants: Any) -> float:
-        with suppress(Exception):
-            return uncaught(state, key, constants)
-        return math.nan
+    caught = _CalledFromKernel(uncaught)
 
     def bridge(state: Any, key: Any, constants: Any) -> float:
         with numba.objmode(value="float64"):
