@@ -5,16 +5,23 @@ import gc
 import signal
 import sys
 import threading
+import time
 from typing import Any
 
 _lost_interrupt = threading.Event()
+
+
+def _interrupt_soon() -> None:
+    time.sleep(0.01)
+    _thread.interrupt_main()
 
 
 def _repeat_lost_interrupt(lost: Any) -> None:
     """Python drops a Ctrl-C that arrives in a callback or a finalizer, and compiling is full of those."""
     if isinstance(lost.exc_value, KeyboardInterrupt):
         _lost_interrupt.set()
-        threading.Timer(0.01, _thread.interrupt_main).start()
+        # Not a `Timer`, whose start waits for its thread, and so could be interrupted itself.
+        _thread.start_new_thread(_interrupt_soon, ())
     else:
         sys.__unraisablehook__(lost)
 
