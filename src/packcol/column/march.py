@@ -295,8 +295,8 @@ def _march_columns(
             integrate_column(context, beds[case], givens[case], steps, spans, quadrature, integrals[case])
 
 
-# Those that take longest to compile, in the order in which a solve needs them.
-MARCH_KERNELS = (olano_asano, march_column, integrate_column, evaluate_points)
+# For other processes to compile, in this order, while the solve itself compiles the march.
+MARCH_KERNELS = (olano_asano, integrate_column, evaluate_points)
 
 
 def _workspace() -> tuple[MarchWorkspace, Address]:

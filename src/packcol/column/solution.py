@@ -17,6 +17,7 @@ from packcol.column.postprocessing import BedIntegrals, ProfilePoint, evaluate_p
 from packcol.compiled.pointers import address_of
 from packcol.compiled.structs import StructArray
 from packcol.flux.point import Bed, Point, Variables
+from packcol.properties.transport import liquid_transport_properties, vapor_transport_properties
 from packcol.solver.algebraic import solve_algebraic, solve_algebraic_rows
 from packcol.solver.boundary_value import RefinedSolution
 from packcol.solver.iteration import iterate
@@ -25,8 +26,15 @@ from packcol.solver.mesh import evaluate_profile, node_heights, reference_elemen
 _PROFILE_POINTS, _MAX_PROFILE_EDGES = 61, 200
 _ROUNDING = 1e-9
 _LIMITS = ("flood_fraction", "loading_fraction")
-# Those that take longest to compile, in the order in which a solve needs them.
-GALERKIN_KERNELS = (iterate, solve_algebraic_rows, integrate_bed, evaluate_points)
+# For other processes to compile, in the order in which a solve and its result need them.
+GALERKIN_KERNELS = (
+    iterate,
+    solve_algebraic_rows,
+    integrate_bed,
+    evaluate_points,
+    liquid_transport_properties,
+    vapor_transport_properties,
+)
 
 
 class Solution(ABC):
