@@ -5,6 +5,7 @@ import hashlib
 import json
 import os
 import re
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -15,7 +16,7 @@ from typing import Any
 import platformdirs
 
 from packcol.base.files import write_whole
-from packcol.base.progress import has_terminal, say_once
+from packcol.base.progress import is_terminal, say_once
 from packcol.base.version import __version__
 
 _CHECKSUM_LENGTH = 64
@@ -148,7 +149,7 @@ def cached_data(section: str, key: Any, compute: Callable[[], Any]) -> Any:
     key_text = json.dumps(key, sort_keys=True)
     content = read_entry(section, key_text)
     if content is None:
-        if has_terminal():
+        if is_terminal(sys.stderr):
             say_once(
                 f"reading the {section} that this run needs; later runs have them at once.", subject=section
             )

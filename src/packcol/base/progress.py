@@ -1,5 +1,6 @@
 """What the user is told on standard error while work goes on."""
 
+import io
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,8 +12,8 @@ _said: dict[str, object] = {}
 _displays: list[Any] = []  # A terminal can show only one at a time.
 
 
-def has_terminal() -> bool:
-    return sys.stderr is not None and sys.stderr.isatty()
+def is_terminal(stream: object) -> bool:
+    return isinstance(stream, io.TextIOBase) and stream.isatty()
 
 
 def say_once(message: str, subject: str) -> None:
@@ -63,7 +64,7 @@ def shown_progress(label: str, done: int = 0, total: int | None = None) -> Itera
 @contextmanager
 def shown_activity(label: str) -> Iterator[None]:
     """A spinner with this label, on a terminal only."""
-    if not has_terminal():
+    if not is_terminal(sys.stderr):
         yield
         return
     with _task(label, 0, None, counts=False):

@@ -11,7 +11,7 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from packcol.base.errors import Fault, InputError
-from packcol.base.progress import Show, shown_progress
+from packcol.base.progress import Show, is_terminal, shown_progress
 from packcol.report.document import Report, ReportSection
 from packcol.report.files import json_text
 from packcol.report.wording import printable
@@ -24,10 +24,6 @@ def prepare_streams() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-
-
-def is_terminal(stream: object) -> bool:
-    return isinstance(stream, io.TextIOBase) and stream.isatty()
 
 
 def output_width() -> int:

@@ -8,9 +8,10 @@ from typing import Annotated
 import typer
 
 from packcol.base.errors import Fault, InputError
+from packcol.base.progress import is_terminal
 from packcol.base.text import suggest
 from packcol.cli.options import JsonOption, UnitsOption, complete_example
-from packcol.cli.output import is_terminal, print_json, print_sections, write_output
+from packcol.cli.output import print_json, print_sections, write_output
 from packcol.report.document import ReportSection, ReportTable
 from packcol.report.units import Units
 

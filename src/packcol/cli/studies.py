@@ -7,6 +7,7 @@ import typer
 
 from packcol.base.errors import Fault, InputError
 from packcol.base.files import user_path
+from packcol.base.progress import is_terminal
 from packcol.cli.options import (
     PACKING,
     CaseArgument,
@@ -17,7 +18,7 @@ from packcol.cli.options import (
     UnitsOption,
     read_case,
 )
-from packcol.cli.output import deliver, is_terminal, progress_bar, write_error, write_output
+from packcol.cli.output import deliver, progress_bar, write_error, write_output
 
 if TYPE_CHECKING:
     import pandas as pd

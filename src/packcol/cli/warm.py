@@ -1,21 +1,20 @@
 """The command that compiles everything ahead."""
 
 import time
-from contextlib import nullcontext
 from functools import partial
 
 from packcol.base.cache import cache_folder, why_unwritable
 from packcol.base.errors import Fault, InputError
-from packcol.base.progress import Show, has_terminal, shown_progress
+from packcol.base.progress import Show
 from packcol.cli.options import JsonOption
-from packcol.cli.output import print_json, write_output
+from packcol.cli.output import print_json, progress_bar, write_output
 
 
 def _refusal(problem: str, fix: str) -> InputError:
     return InputError(Fault("PACKCOL_CACHE_DIR", problem, fix, str(cache_folder())))
 
 
-def _compile_all(show: Show | None) -> int:
+def _compile_all(show: Show) -> int:
     """Returns the number of kernels."""
     from packcol.compiled.ahead import compile_ahead
     from packcol.compiled.entry_points import entry_points
@@ -34,8 +33,7 @@ def _compile_all(show: Show | None) -> int:
     jobs += [partial(function.compile, argument_types(function)) for function in reversed(others)]
     for done, job in enumerate(jobs, 1):
         job()
-        if show:
-            show(done, len(jobs))
+        show(done, len(jobs))
     if not all(map(is_cached, (*of_correlations, *others))):
         raise _refusal(
             "Some kernels were compiled, but could not be kept", "The message above gives the reason"
@@ -48,7 +46,7 @@ def warm_command(as_json: JsonOption = False) -> None:
     if reason := why_unwritable():
         raise _refusal(f"The cache cannot be written ({reason})", "Set it to a folder that you can write to")
     start = time.perf_counter()
-    with shown_progress("Compiling") if has_terminal() else nullcontext() as show:
+    with progress_bar("Compiling") as show:
         count = _compile_all(show)
     seconds = time.perf_counter() - start
     if as_json:

@@ -101,8 +101,11 @@ def _cache_key(function: Callable[..., Any], signature: Any, codegen: Any) -> st
 
 def _load(function: Callable[..., Any], signature: Any, target_context: Any) -> Any:
     key = _cache_key(function, signature, target_context.codegen())
-    if key is None or (stored := read_entry("kernels", key)) is None:
-        if key is not None and _can_link():
+    if key is None:
+        return None
+    stored = read_entry("kernels", key)
+    if stored is None:
+        if _can_link():
             say_once("compiling what this run needs; later runs start at once.", subject="compiling")
         return None
     # Not `target_context.refresh()`, which spends half a second on what only compiling needs.
